@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. Nothing in it is public API."""

@@ -1,0 +1,1 @@
+"""PERP: proactive route planning for electric vehicles."""

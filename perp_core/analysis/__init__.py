@@ -1,0 +1,1 @@
+"""Scenarios, comparisons, sweeps and capacity studies."""

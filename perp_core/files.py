@@ -1,0 +1,52 @@
+"""Where PERP's own files live, and how it writes files without ever leaving half of one."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from perp_core.model.errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parent
+
+
+def _shipped(parent: str, name: str) -> Path:
+    """A folder that sits at the top of a checkout, and inside the package once installed."""
+    bundled = _PACKAGE / "bundled" / name
+    return bundled if bundled.is_dir() else _PACKAGE.parent / parent / name
+
+
+BUILTIN_DATA = _shipped("data", "builtin")
+WEB_ASSETS = _shipped("assets", "web")
+
+
+def cache_dir(topic: str) -> Path:
+    """The folder for one kind of rebuildable file. It may not exist yet, and is safe to delete."""
+    return Path(os.environ.get("PERP_CACHE_DIR") or user_cache_path("perp")) / topic
+
+
+@contextmanager
+def atomic_path(path: str | Path) -> Iterator[Path]:
+    """Yield a temporary path that replaces `path` only if the block ends without an error."""
+    target = Path(path)
+    draft = target.parent / f".{uuid.uuid4().hex}{target.suffix}"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {target}: {error.strerror or error}. Choose a file in a folder you can write to."
+        ) from error
+
+
+def write_atomic(path: str | Path, content: str | bytes) -> None:
+    """Write text (as UTF-8) or bytes, all or nothing."""
+    with atomic_path(path) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)

@@ -1,0 +1,100 @@
+"""What the planner answers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from perp_core.model.request import Request
+
+TIME_PARTS = ("drive_min", "overhead_min", "wait_min", "charge_min")
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """One charging stop. The car holds a port of `group` during minutes `[start_min, leave_min)`."""
+
+    station: str
+    arrive_min: int
+    start_min: int
+    leave_min: int
+    arrive_wh: int
+    leave_wh: int
+    group: int = 0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "station": self.station,
+            "arrive_min": self.arrive_min,
+            "start_min": self.start_min,
+            "leave_min": self.leave_min,
+            "arrive_kwh": self.arrive_wh / 1000,
+            "leave_kwh": self.leave_wh / 1000,
+            "group": self.group,
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class ChargingPath:
+    """Origin, stops, destination. `total = drive + overhead + wait + charge`.
+
+    The influences are None unless the path was scored against predicted requests.
+    """
+
+    depart_min: int
+    arrive_min: int
+    stops: tuple[Stop, ...]
+    km: float
+    overhead_min: int
+    arrive_wh: int
+    direct_influence: int | None = None
+    indirect_influence: int | None = None
+
+    @property
+    def total_min(self) -> int:
+        return self.arrive_min - self.depart_min
+
+    @property
+    def charge_min(self) -> int:
+        return sum(stop.leave_min - stop.start_min for stop in self.stops)
+
+    @property
+    def wait_min(self) -> int:
+        return sum(stop.start_min - stop.arrive_min for stop in self.stops) - self.overhead_min
+
+    @property
+    def drive_min(self) -> int:
+        return self.total_min - sum(stop.leave_min - stop.arrive_min for stop in self.stops)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The PATH object of the command line's JSON."""
+        result = {name: getattr(self, name) for name in ("total_min", *TIME_PARTS)}
+        result |= {"km": round(self.km, 3), "stops": [stop.to_dict() for stop in self.stops]}
+        if self.direct_influence is not None:
+            result["direct_influence"] = self.direct_influence
+            result["indirect_influence"] = self.indirect_influence
+        return result
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """The answer to one request: the chosen path among the equally fast ones, or the reason there is none."""
+
+    request: Request
+    chosen: ChargingPath | None
+    paths: tuple[ChargingPath, ...] = ()
+    paths_complete: bool = True
+    reason: str = ""
+
+    @property
+    def feasible(self) -> bool:
+        return self.chosen is not None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `perp plan`."""
+        if self.chosen is None:
+            return {"feasible": False, "reason": self.reason}
+        return {
+            "feasible": True,
+            "chosen": self.chosen.to_dict(),
+            "paths": [path.to_dict() for path in self.paths],
+            "paths_complete": self.paths_complete,
+        }

@@ -1,0 +1,57 @@
+"""Cars."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from perp_core.model.checks import Checks
+from perp_core.model.station import MAX_POWER_KW, check_connectors
+
+PAPER_CHARGE_KW = (50.0, 60.0, 75.0, 80.0, 100.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """A kind of car. The defaults are the paper's: 175 km of range, at the middle of its five powers.
+
+    `curve` lists (state of charge in percent, kW) and is read by straight lines between its points;
+    `charge_kw` caps it. With no curve the car charges at `charge_kw` throughout, and with no
+    `connectors` it fits every port.
+    """
+
+    battery_kwh: float = 49.0
+    charge_kw: float = 75.0
+    wh_per_km: float = 280.0
+    curve: tuple[tuple[float, float], ...] = ()
+    connectors: frozenset[str] = frozenset()
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "curve", tuple((percent, kw) for percent, kw in self.curve))
+        object.__setattr__(self, "connectors", frozenset(self.connectors))
+        with Checks(f"Car '{self.name}'" if self.name else "Car") as check:
+            check.number("battery_kwh", self.battery_kwh, 1, 2_000)
+            check.number("charge_kw", self.charge_kw, 1, MAX_POWER_KW)
+            check.number("wh_per_km", self.wh_per_km, 10, 5_000)
+            check_connectors(check, self.connectors)
+            for percent, kw in self.curve:
+                check.number("a curve's state of charge", percent, 0, 100)
+                check.number("a curve's kW", kw, 1, MAX_POWER_KW)
+            if not check.problems:
+                rising = all(a[0] < b[0] for a, b in pairwise(self.curve))
+                check.require(rising, "list the curve by rising state of charge, each value once.")
+
+    @property
+    def battery_wh(self) -> int:
+        return round(self.battery_kwh * 1000)
+
+    @property
+    def range_km(self) -> float:
+        return self.battery_wh / self.wh_per_km
+
+    @property
+    def label(self) -> str:
+        return self.name or f"{self.battery_kwh:g} kWh, {self.charge_kw:g} kW"
+
+    def wh_at(self, percent: float) -> int:
+        """The charge at a percentage of the battery, rounded down to a whole Wh."""
+        return int(self.battery_wh * percent / 100 + 1e-9)

@@ -1,0 +1,1 @@
+"""Roads, landmarks and their reduction to the charging network."""

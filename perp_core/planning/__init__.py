@@ -1,0 +1,1 @@
+"""The reservation table, the two search passes and influence."""
