@@ -1,0 +1,116 @@
+"""Telling station formats apart by their content. A new format is one module and one entry here."""
+
+import re
+from collections.abc import Container, Mapping
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from perp_core.io import limits
+from perp_core.io.stations import afdc, bnetza, generic, ocm, ocpi, osm
+from perp_core.io.stations.records import Fields, Record, find_records, flatten, records_table
+from perp_core.io.stations.result import StationFile
+from perp_core.io.table import Table, alias_keys
+from perp_core.io.table_file import split_table
+from perp_core.io.text import Source, key
+from perp_core.model import InputError
+
+# Formats of nested JSON have matches(record) and read(name, records).
+_RECORD_FORMATS = (ocm, ocpi)
+# Flat formats have COLUMNS, matches(table) and read(table), and may come in any kind of file.
+_TABLE_FORMATS = (afdc, bnetza, osm)
+
+_KNOWN_COLUMNS = alias_keys(generic.COLUMNS, *(module.COLUMNS for module in _TABLE_FORMATS))
+_GEOPACKAGE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
+_DATA_SUFFIXES = (".csv", ".tsv", ".json", ".geojson", ".xlsx", ".gpkg")
+
+
+def read_stations(
+    path: str | Path, *, columns: Mapping[str, str] | None = None, encoding: str | None = None
+) -> StationFile:
+    """Every public, working DC station in a file of any known format, whatever its extension.
+
+    `columns` maps fields to the file's column names, and has the file read as a plain table. Where that is
+    needed and missing, an UnknownColumnsError lists both.
+    """
+    source = _unzipped(Source.read(path, encoding))
+    known = _KNOWN_COLUMNS | {key(name) for name in (columns or {}).values() if name}
+    if (layer := _read_layer(source, Path(path), known)) is not None:
+        result = _read_table(records_table(source.name, layer), columns)
+    elif source.is_zip or not source.is_json:
+        result = _read_table(split_table(source, known), columns)
+    else:
+        result = _read_json(source, columns)
+    return replace(result, notes=(*source.notes, *result.notes))
+
+
+def _members(source: Source, suffixes: tuple[str, ...]) -> list[str]:
+    if not source.is_zip:
+        return []
+    with source.archive() as archive:
+        names = archive.namelist()
+    return [name for name in names if name.lower().endswith(suffixes) and PurePosixPath(name).name[0] != "."]
+
+
+def _unzipped(source: Source) -> Source:
+    """The data file in a zip archive that holds just one; any other file as it is."""
+    members = _members(source, _DATA_SUFFIXES)
+    if len(members) != 1 or _members(source, (".shp", "[content_types].xml")):
+        return source
+    with source.archive() as archive:
+        size_mb = archive.getinfo(members[0]).file_size / limits.MB
+        limits.check_limit(source.name, size_mb, limits.MAX_FILE_MB, "MB for one unpacked file")
+        return replace(source, data=archive.read(members[0]))
+
+
+def _read_layer(source: Source, path: Path, known: Container[str]) -> list[Record] | None:
+    if not (source.data.startswith((_GEOPACKAGE, _SHAPEFILE)) or _members(source, (".shp",))):
+        return None
+    from perp_core.io.stations import geodata
+
+    if source.is_zip:
+        return geodata.read_zipped_shapefile(source, known)
+    if source.data.startswith(_GEOPACKAGE):
+        return geodata.read_geopackage(source, known)
+    return geodata.read_layers(source, [path], known)
+
+
+def _read_json(source: Source, columns: Mapping[str, str] | None) -> StationFile:
+    document = source.json()
+    if isinstance(document, dict) and document.get("format") == "perp-network":
+        raise InputError(f"{source.name} is a network file, not a list of stations. Open it with --network.")
+    records = find_records(document)
+    limits.check_limit(source.name, len(records), limits.MAX_ROWS, "records")
+    if not records:
+        raise InputError(f"{source.name} lists no stations. Download it again, perhaps for a wider area.")
+    flat = [flatten(record) for record in records]
+    for module in _RECORD_FORMATS:
+        for candidates in (records, flat):
+            if any(map(module.matches, candidates[:100])):
+                return module.read(source.name, candidates)
+    if crs := _projection(document):
+        from perp_core.io.stations.geodata import unproject
+
+        unproject(source.name, flat, crs)
+    return _read_table(records_table(source.name, flat), columns)
+
+
+def _projection(document: Any) -> str:
+    """The coordinate system that old GeoJSON or Esri JSON names, unless it is plain degrees."""
+    fields = Fields(document, "", [])
+    reference = fields.child("spatialReference")
+    named = fields.child("crs").child("properties").text("name")
+    code = re.search(
+        r"(?<![A-Za-z\d])\d{4,6}$", named or reference.text("latestWkid") or reference.text("wkid")
+    )
+    if not code or code[0] == "4326":
+        return ""
+    return f"{'ESRI' if len(code[0]) == 6 and code[0] < '2' else 'EPSG'}:{code[0]}"
+
+
+def _read_table(table: Table, columns: Mapping[str, str] | None) -> StationFile:
+    table.require_rows()
+    for module in () if columns else _TABLE_FORMATS:
+        if module.matches(table):
+            return module.read(table)
+    return generic.read(table, columns or {})

@@ -1,0 +1,105 @@
+"""Narrowing a station file by power, connector and network, and merging the entries of one site."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from perp_core.io.stations.ports import TESLA, dc_connectors, join_groups
+from perp_core.io.stations.result import StationFile
+from perp_core.io.text import key, plural
+from perp_core.model import CONNECTORS, PortGroup, Station
+from perp_core.model.checks import Checks
+from perp_core.model.errors import unknown
+from perp_core.model.station import MAX_POWER_KW
+
+_EARTH_RADIUS_M = 6_371_000
+_MAX_MERGE_M = 5_000
+
+
+def select_stations(
+    file: StationFile,
+    *,
+    min_kw: float = 0,
+    connectors: Iterable[str] = (),
+    operators: Iterable[str] = (),
+    merge_within_m: float = 0,
+) -> StationFile:
+    """The ports of at least `min_kw`, with one of `connectors`, on one of the networks `operators`.
+
+    An operator matches any network whose name contains it. With `merge_within_m`, each station takes in the
+    later ones that near to it. Whatever is dropped or merged is added to `skipped`.
+    """
+    with Checks("Station filter") as check:
+        check.number("minimum kW", min_kw, 0, MAX_POWER_KW)
+        check.number("merge distance (metres)", merge_within_m, 0, _MAX_MERGE_M)
+    if networks := _networks(file.stations, operators):
+        file = _without(file, "another network", [s for s in file.stations if s.operator in networks])
+    if min_kw:
+        file = _with_ports(file, f"below {min_kw:g} kW", lambda group: group.power_kw >= min_kw)
+    if wanted := _connectors(connectors):
+        file = _with_ports(
+            file, f"no {' or '.join(sorted(wanted))} connector", lambda group: group.fits(wanted)
+        )
+    if merge_within_m and file.stations:
+        file = _without(file, "merged into a neighbour", _merged(file.stations, merge_within_m))
+    return file
+
+
+def _networks(stations: Sequence[Station], operators: Iterable[str]) -> set[str]:
+    names = sorted({station.operator for station in stations} - {""})
+    chosen: set[str] = set()
+    for operator in operators:
+        matching = [name for name in names if key(operator) in key(name)]
+        if not matching:
+            raise unknown("charging network", operator, names or ["none: the file names no networks"])
+        chosen.update(matching)
+    return chosen
+
+
+def _connectors(names: Iterable[str]) -> frozenset[str]:
+    wanted: set[str] = set()
+    for name in names:
+        if not dc_connectors(name):
+            raise unknown("connector", name, CONNECTORS)
+        wanted.update("NACS" if connector == TESLA else connector for connector in dc_connectors(name))
+    return frozenset(wanted)
+
+
+def _without(file: StationFile, reason: str, kept: Sequence[Station]) -> StationFile:
+    skipped = Counter(file.skipped) + Counter({reason: len(file.stations) - len(kept)})
+    return replace(file, stations=tuple(kept), skipped=dict(skipped))
+
+
+def _with_ports(file: StationFile, reason: str, keep: Callable[[PortGroup], bool]) -> StationFile:
+    kept, dropped = [], 0
+    for station in file.stations:
+        if groups := tuple(filter(keep, station.groups)):
+            dropped += station.ports - sum(group.ports for group in groups)
+            kept.append(station if groups == station.groups else replace(station, groups=groups))
+    if dropped:
+        file = replace(
+            file, notes=(*file.notes, f"Left out {plural(dropped, 'port')} of kept stations: {reason}.")
+        )
+    return _without(file, reason, kept)
+
+
+def _merged(stations: Sequence[Station], within_m: float) -> list[Station]:
+    """Distances count from the first entry of a site, so a row of chargers never chains into one."""
+    from scipy.spatial import KDTree
+
+    lat, lon = np.radians([(station.lat, station.lon) for station in stations]).T
+    points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    tree, chord = KDTree(points), 2 * math.sin(within_m / _EARTH_RADIUS_M / 2)
+    taken: set[int] = set()
+    sites = []
+    for index, station in enumerate(stations):
+        if index in taken:
+            continue
+        members = set(tree.query_ball_point(points[index], chord)) - taken
+        taken |= members
+        groups = join_groups(group for member in members for group in stations[member].groups)
+        sites.append(replace(station, groups=groups) if len(members) > 1 else station)
+    return sites

@@ -1,0 +1,139 @@
+"""The one place that splits CSV, TSV and XLSX files into tables, and finds their header."""
+
+import csv
+import re
+from collections.abc import Container, Iterable, Iterator, Sequence
+from io import StringIO
+from itertools import islice
+from pathlib import Path
+
+from perp_core.io import limits
+from perp_core.io.table import Row, Table
+from perp_core.io.text import Source, key, tidy
+from perp_core.model import InputError
+
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*[\r\n]', re.IGNORECASE)
+_HEAD_CHARS = 200_000
+_TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
+_UNITS = re.compile(
+    r"[(\[].*[)\]]|-|%|°|k?wh?|wh/km|km|min(ute)?s?|deg(rees)?|percent|count|text|hh:mm|units?", re.IGNORECASE
+)
+
+
+def read_table(path: str | Path, known: Container[str], encoding: str | None = None) -> Table:
+    """The table in a file. Its header is the row with the most column names whose key is in `known`."""
+    return split_table(Source.read(path, encoding), known)
+
+
+def split_table(source: Source, known: Container[str]) -> Table:
+    """As `read_table`, for a file that is already in memory."""
+    if source.is_zip:
+        return _split_workbook(source, known)
+    text = source.text
+    limits.check_limit(source.name, max(text.count("\n"), text.count("\r")), limits.MAX_ROWS, "rows")
+    declared = _SEPARATOR_LINE.match(text)
+    heads = {mark: _head(text, mark) for mark in (declared[1] if declared else _SEPARATORS)}
+    separator = max(heads, key=lambda mark: _find_header(heads[mark], known)[0])
+    header_at = _find_header(heads[separator], known)[1]
+    return _build(source, _split(source, separator), header_at, separator)
+
+
+def _split_workbook(source: Source, known: Container[str]) -> Table:
+    from perp_core.io.workbook import open_sheets
+
+    with open_sheets(source) as sheets:
+        found = {
+            name: _find_header(list(islice(rows(), limits.MAX_HEADER_ROW)), known)
+            for name, rows in sheets.items()
+        }
+        best = max(found, key=lambda name: found[name][0])
+        if len(sheets) > 1:
+            source.notes.append(f"Of the workbook's {len(sheets)} sheets, '{tidy(best)}' was read.")
+        return _build(source, sheets[best](), found[best][1], "")
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _head(text: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    try:
+        rows.extend(islice(_reader(text[:_HEAD_CHARS], separator), limits.MAX_HEADER_ROW))
+    except (csv.Error, ValueError):
+        return rows
+    return rows
+
+
+def _split(source: Source, separator: str) -> Iterator[list[str]]:
+    count = 0
+    try:
+        for cells in _reader(source.text, separator):
+            count += 1
+            yield cells
+    except (csv.Error, ValueError) as error:
+        raise InputError(
+            f"{source.name} cannot be split into columns at row {count + 1}. Look there for an unclosed quote."
+        ) from error
+
+
+def _find_header(rows: Sequence[Sequence[str]], known: Container[str]) -> tuple[tuple[int, int], int]:
+    """The score and index of the likeliest header: the most known names, or failing that the most cells."""
+    filled = [[cell for cell in row[: limits.MAX_COLUMNS] if cell.strip()] for row in rows]
+    widest = max(map(len, filled), default=0)
+
+    def score(index: int) -> tuple[int, int]:
+        cells = filled[index]
+        names = len({key(cell) for cell in cells if len(cell) < 100 and key(cell) in known})
+        # One known word proves little: a title or a data row can hold one too.
+        if names > 1 or (names and len(cells) == widest and index == first_wide):
+            return names, 0
+        return 0, widest if index == first_wide else 0
+
+    first_wide = next((i for i, cells in enumerate(filled) if len(cells) * 3 > widest * 2), 0)
+    best = max(range(len(rows)), key=score, default=0)
+    return (score(best) if rows else (0, 0)), best
+
+
+def _build(source: Source, lines: Iterable[Sequence[str]], header_at: int, separator: str) -> Table:
+    numbered = islice(enumerate(lines, 1), header_at, None)
+    header = [tidy(cell) for cell in next(numbered, (0, []))[1]]
+    if not any(header):
+        raise InputError(f"{source.name} holds no table. Export it again.")
+    limits.check_limit(source.name, len(header), limits.MAX_COLUMNS, "columns")
+    header = [name or f"column {index}" for index, name in enumerate(header, 1)]
+    table = Table(source.name, header, [], decimal="." if separator == "," else "")
+    for number, line in numbered:
+        cells = {name: text for name, cell in zip(header, line, strict=False) if (text := cell.strip())}
+        row = Row(number, cells)
+        if not cells or _is_decoration(row, header, first=not table.rows):
+            continue
+        if separator and len(line) != len(header):
+            _check_width(table, row, line, len(header), separator)
+        table.rows.append(row)
+    if table.rows and key(next(iter(table.rows[-1].cells.values()))) in _TOTALS:
+        table.rows.pop()
+    table.raise_problems()
+    return table
+
+
+def _is_decoration(row: Row, header: Sequence[str], first: bool) -> bool:
+    """Whether a row is a comment, the header again, or the units under the header."""
+    column, text = next(iter(row.cells.items()))
+    if text.startswith("#") and column == header[0] and (len(row.cells) == 1 or text.startswith("# ")):
+        return True
+    if text.lstrip("\ufeff") == column:
+        return all(name == tidy(cell) for name, cell in row.cells.items())
+    return first and all(_UNITS.fullmatch(cell) for cell in row.cells.values())
+
+
+def _check_width(table: Table, row: Row, line: Sequence[str], width: int, separator: str) -> None:
+    if any(cell.strip() for cell in line[width:]):
+        table.complain(
+            row,
+            None,
+            f"it has {len(line)} cells under {width} columns. Put quotes around text with {separator!r} in it.",
+        )
+    elif any(separator in cell and ("\n" in cell or "\r" in cell) for cell in line):
+        table.complain(row, None, 'a quote (") is opened and never closed. Close or remove it.')
