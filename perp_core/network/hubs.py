@@ -1,0 +1,83 @@
+"""Choosing the towns that generated trips run between."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from perp_core.network.geometry import Box, Points, distance_km, nearest
+from perp_core.network.reduction import Reduction
+from perp_core.network.region import MIDWEST
+from perp_core.network.towns import Gazetteer
+
+PAPER_CITIES = (
+    "Chicago",
+    "Indianapolis",
+    "Cincinnati",
+    "Dayton",
+    "Columbus",
+    "Fort Wayne",
+    "Cleveland",
+    "Detroit",
+)
+
+_SERVED_KM = 20
+# A 175 km car that starts full reaches a station this far away, and can leave one for as far again.
+_OUTLYING_KM = 150
+_NEEDS_CHARGE_KM = 175
+_CANDIDATES = 1_500
+
+
+def paper_hubs(towns: Gazetteer, stations: Points) -> list[int]:
+    """The paper's eight cities if the stations cover the Midwest box and little else, and otherwise none."""
+    if not len(stations) or MIDWEST.padded(50).holds(stations).mean() < 0.9:
+        return []
+    cities = [towns.ids.index(name) for name in PAPER_CITIES if name in towns.ids]
+    centres = towns.points[cities]
+    covered = (distance_km(centres, stations[nearest(centres, stations)]) < 60) & MIDWEST.holds(centres)
+    return cities if covered.sum() == len(PAPER_CITIES) else []
+
+
+def largest_apart(towns: Gazetteer, among: Iterable[int], box: Box, fits: Callable[[int], bool]) -> list[int]:
+    """The largest towns that fit and are not each other's suburbs: 8 in a small box, up to 30 in a huge one."""
+    count = int(np.interp(box.diagonal_km, (900, 4_500), (8, 30)))
+    apart_km = np.interp(box.diagonal_km, (0, 300, 1_100, 4_000), (0, 45, 45, 125))
+    chosen: list[int] = []
+    for index in among:
+        if (distance_km(towns.points[index], towns.points[chosen]) > apart_km).all() and fits(index):
+            chosen.append(index)
+            if len(chosen) == count:
+                break
+    return chosen
+
+
+def own_hubs(towns: Gazetteer, among: list[int], box: Box, reduction: Reduction) -> list[int]:
+    """A region's own hubs: towns among the stations, or around them where those are too close together."""
+    connected = reduction.connected
+    stations = reduction.anchors["point"][connected]
+    among = [index for index in among if towns.ids[index] == towns.towns[index].name][:_CANDIDATES]
+    gap_km = distance_km(towns.points[among], stations[nearest(towns.points[among], stations)])
+
+    def in_reach(index: int) -> bool:
+        (anchor,) = reduction.roads.join(towns.points[index])
+        ways = (reduction.spokes(anchor, _OUTLYING_KM, inward=inward) for inward in (False, True))
+        return all(connected[way.station].any() for way in ways)
+
+    home = _home_countries(towns, stations)
+    served = [
+        i for i, km in zip(among, gap_km, strict=True) if km < _SERVED_KM and towns.towns[i].country in home
+    ]
+    hubs = largest_apart(towns, served, box, in_reach)
+    centres = towns.points[hubs]
+    if len(hubs) > 3 and distance_km(centres[:, None], centres).max() > _NEEDS_CHARGE_KM:
+        return hubs
+    around = [index for index, km in zip(among, gap_km, strict=True) if km < _OUTLYING_KM]
+    hubs = largest_apart(towns, around, box, in_reach)
+    return hubs if len(hubs) > 1 else among[:8]
+
+
+def _home_countries(towns: Gazetteer, stations: Points) -> set[str]:
+    """The countries with a real share of the stations, so that a city just over the border is no hub."""
+    sample = stations[:: len(stations) // 300 + 1]
+    counts = Counter(towns.towns[index].country for index in nearest(sample, towns.points))
+    return {country for country, count in counts.items() if count >= 0.03 * len(sample)}

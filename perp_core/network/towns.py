@@ -1,0 +1,103 @@
+"""Finding towns by name."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from perp_core.model import InputError, Place
+from perp_core.model.errors import unknown
+from perp_core.network import atlas
+from perp_core.network.atlas import Town
+
+_PLAIN = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "'": "", "’": "", ".": " "}
+)
+_SHORT = {"saint": "st", "sankt": "st", "fort": "ft", "mount": "mt"}
+_SUGGEST_FROM = 5_000
+
+
+def fold(name: str) -> str:
+    """A name without its case, accents and punctuation, and with 'Saint' and the like cut short."""
+    text = name.casefold().translate(_PLAIN)
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(_SHORT.get(word, word) for word in re.findall(r"\w+", text))
+
+
+class Gazetteer:
+    """Towns, largest first, under unique ids: `Columbus` for the largest so named, then `Columbus, IN`."""
+
+    def __init__(self, towns: Sequence[Town]) -> None:
+        self.towns = tuple(towns)
+        self.points = np.array([(town.lon, town.lat) for town in towns], np.float64).reshape(-1, 2)
+        self._index: dict[str, int] = {}
+        uses: Counter[str] = Counter()
+        for index, town in enumerate(towns):
+            name = town.name
+            if name in self._index and town.country:
+                name = f"{name}, {town.state or town.country}"
+            town_id = name
+            while town_id in self._index:
+                uses[name] += 1
+                town_id = f"{name} ({uses[name] + 1})"
+            self._index[town_id] = index
+        self.ids = list(self._index)
+
+    def place(self, index: int) -> Place:
+        """The town at this index, as a place."""
+        town = self.towns[index]
+        return Place(self.ids[index], self.ids[index], town.lat, town.lon, town.population)
+
+    def find(self, text: str) -> int | None:
+        """The index of the town that `text` most likely means."""
+        return self._index[text] if text in self._index else next(self.matches(text), None)
+
+    def matches(self, text: str) -> Iterator[int]:
+        """Every town that `text` can mean, the likeliest first. It may end in a state or a country."""
+        words = fold(text).split()
+        for cut in range(len(words), 0, -1):
+            name, where = " ".join(words[:cut]), " ".join(words[cut:])
+            for index in self._named(name):
+                if not where or where in _qualifiers(self.towns[index]):
+                    yield index
+
+    def unknown(self, text: str) -> InputError:
+        """The error for a name that matches no town."""
+        return unknown("place", text, self.ids[:_SUGGEST_FROM])
+
+    def _named(self, name: str) -> list[int]:
+        # A town's own name beats another's alias, unless that other is far larger.
+        own = self._by_name.get(name, [])
+        floor = 20 * self.towns[own[0]].population if own else 0
+        aliased = self._by_alias.get(name, [])
+        return [index for index in aliased if self.towns[index].population >= floor] + own + aliased
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for index, (town, town_id) in enumerate(zip(self.towns, self.ids, strict=True)):
+            for name in {town.name, town_id}:
+                found.setdefault(fold(name), []).append(index)
+        return found
+
+    @cached_property
+    def _by_alias(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for index, town in enumerate(self.towns):
+            for alias in filter(None, town.aliases.split("|")):
+                found.setdefault(alias, []).append(index)
+        return found
+
+
+def _qualifiers(town: Town) -> set[str]:
+    """What may follow a town's name: its state, its country, or both."""
+    known = atlas.territories()
+    states, countries = (
+        ["", *map(fold, known[key].names)] if key in known else [""]
+        for key in (f"US-{town.state}", town.country)
+    )
+    return {f"{state} {country}".strip() for state in states for country in countries}
