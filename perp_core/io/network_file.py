@@ -38,7 +38,8 @@ def read_network(path: str | Path) -> ExplicitNetwork:
 def _check_format(name: str, document: Any) -> None:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(
-            f'{name} is not a network file: it needs "format": "{FORMAT}". For a list of stations, use --stations.'
+            f'{name} is not a network file: it needs "format": "{FORMAT}". '
+            "For a list of stations, use --stations."
         )
     version = _whole(document.get("version"))
     if type(version) is not int or version < 1:

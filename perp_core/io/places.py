@@ -10,6 +10,7 @@ from perp_core.network.base import Network
 ORIGIN_NAMES = "origin from start orig von"
 DESTINATION_NAMES = "destination to end dest nach ziel"
 
+_MAX_PROBLEMS = 50
 _DEGREES = r"[-+−]?\d{1,3}(?:MARK\d+)?°? ?[NSEW]?"
 _PAIRS = [
     re.compile(rf"[(\[]?({degrees})(?:{between})({degrees})[)\]]?")
@@ -32,6 +33,7 @@ class PlaceCells:
     def __init__(self, table: Table, network: Network | None) -> None:
         self._table = table
         self._network = network
+        self._ids = {place.id for place in network.places} if network else set()
         self._seen: dict[str, str | InputError] = {}
 
     def read(self, row: Row, column: str | None, lat: str | None = None, lon: str | None = None) -> str:
@@ -59,11 +61,12 @@ class PlaceCells:
     def _look_up(self, text: str) -> str:
         if not text:
             raise InputError("it is empty. Give a town, or coordinates as 'lat, lon'.")
-        if self._network and any(place.id == text for place in self._network.hubs):
+        if text in self._ids:
             return text
         if point := parse_pair(text):
             text = _pair_text(point)
-        if self._network:
+        # Suggesting near names is slow, and a file with this many problems is refused anyway.
+        if self._network and len(self._table.problems) < _MAX_PROBLEMS:
             self._network.place(text)
         return text
 

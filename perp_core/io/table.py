@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from perp_core.io.coordinates import Point, parse_point
 from perp_core.io.numbers import Quantity
-from perp_core.io.text import key, shown, tidy
+from perp_core.io.text import key, listing, shown, tidy
 from perp_core.model import InputError
 from perp_core.model.checks import Checks
 
@@ -51,6 +51,7 @@ class Table:
         self.columns = tuple(dict.fromkeys(column for column in header if column))
         self.rows = rows
         self.unit = unit
+        self.header_number = 1
         self.problems: list[str] = []
         self._usual_decimal = decimal
         self._by_key: dict[str, list[str]] = {}
@@ -82,7 +83,7 @@ class Table:
         """Refuse a table that lacks a needed column."""
         if missing := [field for field in fields if not found[field]]:
             raise InputError(
-                f"{self.name} has no column for {' or '.join(missing)}. Its columns are {self.listing()}. "
+                f"{self.name} has no column for {' or '.join(missing)}. Its columns are {listing(self.columns)}. "
                 f"`perp template {kind}` shows the layout."
             )
 
@@ -91,7 +92,7 @@ class Table:
             raise InputError(f"{self.name} has a header but no rows. Add some, or export it again.")
 
     def refuse_misspelt(self, found: Mapping[str, str | None]) -> None:
-        """Refuse a column that is nearly an optional one, since ignoring it would change results unseen."""
+        """Refuse a misspelt optional column, since ignoring it would change results unseen."""
         absent = {key(field): field for field, column in found.items() if column is None}
         for column in self.columns:
             if column not in found.values() and (near := get_close_matches(key(column), absent, 1, 0.87)):
@@ -99,8 +100,10 @@ class Table:
                     f"column {shown(column)} is not known. Call it {absent[near[0]]}, or remove it."
                 )
 
-    def listing(self) -> str:
-        return ", ".join(map(shown, self.columns[:20])) + (" and more" if len(self.columns) > 20 else "")
+    def used_columns(self) -> list[str]:
+        """The columns that have a value in some row."""
+        used = set().union(*(row.cells for row in self.rows))
+        return [column for column in self.columns if column in used]
 
     def complain(self, row: Row, column: str | None, problem: object) -> None:
         where = f", column {shown(column)}" if column else ""

@@ -15,7 +15,7 @@ from perp_core.model import InputError
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*[\r\n]', re.IGNORECASE)
 _HEAD_CHARS = 200_000
-_TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
+TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
 _UNITS = re.compile(
     r"[(\[].*[)\]]|-|%|°|k?wh?|wh/km|km|min(ute)?s?|deg(rees)?|percent|count|text|hh:mm|units?", re.IGNORECASE
 )
@@ -79,7 +79,7 @@ def _split(source: Source, separator: str) -> Iterator[list[str]]:
 
 
 def _find_header(rows: Sequence[Sequence[str]], known: Container[str]) -> tuple[tuple[int, int], int]:
-    """The score and index of the likeliest header: the most known names, or failing that the most cells."""
+    """The score and index of the likeliest header: the most known names, or else the first wide row."""
     filled = [[cell for cell in row[: limits.MAX_COLUMNS] if cell.strip()] for row in rows]
     widest = max(map(len, filled), default=0)
 
@@ -91,7 +91,7 @@ def _find_header(rows: Sequence[Sequence[str]], known: Container[str]) -> tuple[
             return names, 0
         return 0, widest if index == first_wide else 0
 
-    first_wide = next((i for i, cells in enumerate(filled) if len(cells) * 3 > widest * 2), 0)
+    first_wide = next((i for i, cells in enumerate(filled) if len(cells) * 3 >= widest * 2), 0)
     best = max(range(len(rows)), key=score, default=0)
     return (score(best) if rows else (0, 0)), best
 
@@ -104,6 +104,7 @@ def _build(source: Source, lines: Iterable[Sequence[str]], header_at: int, separ
     limits.check_limit(source.name, len(header), limits.MAX_COLUMNS, "columns")
     header = [name or f"column {index}" for index, name in enumerate(header, 1)]
     table = Table(source.name, header, [], decimal="." if separator == "," else "")
+    table.header_number = header_at + 1
     for number, line in numbered:
         cells = {name: text for name, cell in zip(header, line, strict=False) if (text := cell.strip())}
         row = Row(number, cells)
@@ -112,7 +113,7 @@ def _build(source: Source, lines: Iterable[Sequence[str]], header_at: int, separ
         if separator and len(line) != len(header):
             _check_width(table, row, line, len(header), separator)
         table.rows.append(row)
-    if table.rows and key(next(iter(table.rows[-1].cells.values()))) in _TOTALS:
+    if table.rows and key(next(iter(table.rows[-1].cells.values()))) in TOTALS:
         table.rows.pop()
     table.raise_problems()
     return table
@@ -133,7 +134,8 @@ def _check_width(table: Table, row: Row, line: Sequence[str], width: int, separa
         table.complain(
             row,
             None,
-            f"it has {len(line)} cells under {width} columns. Put quotes around text with {separator!r} in it.",
+            f"it has {len(line)} cells under {width} columns. "
+            f"Put quotes around text with {separator!r} in it.",
         )
     elif any(separator in cell and ("\n" in cell or "\r" in cell) for cell in line):
         table.complain(row, None, 'a quote (") is opened and never closed. Close or remove it.')

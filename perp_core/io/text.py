@@ -6,7 +6,7 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -57,6 +57,11 @@ def shown(value: object) -> str:
     """A user's value in quotes, short enough for a message."""
     text = tidy(value)
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def listing(names: Sequence[str]) -> str:
+    """Some of a user's names, for a message."""
+    return ", ".join(map(shown, names[:20])) + (" and more" if len(names) > 20 else "")
 
 
 def plural(count: int, noun: str) -> str:
@@ -166,7 +171,8 @@ class Source:
         accents = len(western) - len(western.encode("ascii", "ignore"))
         if len(_NOT_WESTERN.findall(western)) * 50 < accents:
             self.notes.append(
-                "The file is not UTF-8 and was read as Windows-1252. If letters look wrong, name its encoding."
+                "The file is not UTF-8 and was read as Windows-1252. "
+                "If letters look wrong, name its encoding."
             )
             return western
         raise self._unknown_code_page(mixed)
@@ -179,7 +185,8 @@ class Source:
         guess = from_bytes(self.data[: limits.MB], cp_isolation=_CODE_PAGES).best()
         return InputError(
             f"{self.name} is not UTF-8 (see line {line}), and its code page cannot be told for certain. "
-            f"Save it as UTF-8, or name its encoding, perhaps --encoding {guess.encoding if guess else 'cp1252'}."
+            f"Save it as UTF-8, or name its encoding, "
+            f"perhaps --encoding {guess.encoding if guess else 'cp1252'}."
         )
 
 
@@ -193,7 +200,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _parse_json(text: str) -> Any:
     decoder, blank = json.JSONDecoder(strict=False), re.compile(r"\s*")
-    documents, position = [], len(text) - len(text.lstrip())
+    documents: list[Any] = []
+    position = len(text) - len(text.lstrip())
     while not documents or position < len(text):
         document, position = decoder.raw_decode(text, position)
         documents.append(document)

@@ -24,7 +24,7 @@ _PORTS |= {"teslasuc": "NACS", "nacs": "NACS", "gbt": "GB/T"}
 
 @dataclass(frozen=True)
 class VehicleFile:
-    """What an Open EV Data file gave. `generic` names the cars whose curve is a stand-in, not a measurement."""
+    """What an Open EV Data file gave. `generic` names the cars whose curve is only a stand-in."""
 
     vehicles: tuple[Vehicle, ...]
     generic: tuple[str, ...]

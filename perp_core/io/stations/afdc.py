@@ -5,7 +5,15 @@ from collections.abc import Iterable, Sequence
 
 from perp_core.io.numbers import PORTS, POWER_KW
 from perp_core.io.stations.collector import NO_DC, NOT_PUBLIC, NOT_WORKING, Collector, Entry
-from perp_core.io.stations.ports import MAX_AC_KW, TESLA, Ports, dc_connectors, one_port, share_chargers
+from perp_core.io.stations.ports import (
+    MAX_AC_KW,
+    ONLY_DC,
+    TESLA,
+    Ports,
+    dc_connectors,
+    one_port,
+    share_chargers,
+)
 from perp_core.io.stations.records import Fields
 from perp_core.io.stations.result import StationFile
 from perp_core.io.table import Row, Table
@@ -26,6 +34,7 @@ COLUMNS = {
     "dc_ports": "evdcfastcount evdcfastnum evdcfast",
     "network": "evnetwork",
     "connectors": "evconnectortypes evconnect",
+    "power_kw": "powerkw",  # not the AFDC's, but the way to replace the estimates
     "units": "evchargingunits",
     "j1772": "evj1772connectorcount",
     **{plug: f"ev{plug}connectorcount" for plug in _PLUGS},
@@ -35,7 +44,8 @@ COLUMNS = {
 
 def matches(table: Table) -> bool:
     """Whether a table has the AFDC's columns."""
-    return all(table.find(COLUMNS[field]) for field in ("dc_ports", "lat", "lon"))
+    dc_ports, units, lat, lon = (table.find(COLUMNS[field]) for field in ("dc_ports", "units", "lat", "lon"))
+    return bool((dc_ports or units) and lat and lon)
 
 
 def read(table: Table) -> StationFile:
@@ -104,7 +114,7 @@ class _Reader:
         connectors = dc_connectors(row.text(self.column["connectors"]))
         if len(connectors) > 1 and stated > 1:
             self.found.tally("Stations where every port is taken to have all the station's DC connectors")
-        return [Ports(stated, None, connectors)]
+        return [Ports(stated, self.table.number(row, self.column["power_kw"], POWER_KW), connectors)]
 
     def _port_rows(self, rows: Sequence[Row], stated: int) -> list[Ports]:
         """One port a row. J3400 carries AC too, so without a power it is DC only if the count has room."""
@@ -116,7 +126,7 @@ class _Reader:
                 if self.table.number(row, self.column[plug], PORTS)
             ]
             port = one_port(plugs)
-            if port.connectors - {"NACS"} or (port.power_kw or 0) > MAX_AC_KW:
+            if port.connectors & ONLY_DC or (port.power_kw or 0) > MAX_AC_KW:
                 sure.append(port)
             elif plugs and not port.power_kw and not self.table.number(row, self.column["j1772"], PORTS):
                 unsure.append(port)
@@ -147,8 +157,8 @@ def _unit_ports(unit: Fields) -> list[Ports]:
             plugs.append(Ports(count, plug.number("power_kw"), dc_connectors(name)))
     stated = int(unit.number("port_count") or 0)
     if not plugs:
-        for_lorries = unit.child("connectors").child("J3271").number("port_count")
-        return [] if for_lorries else [Ports(stated, None)]
+        for_trucks = unit.child("connectors").child("J3271").number("port_count")
+        return [] if for_trucks else [Ports(stated, None)]
     if stated and stated < max(plug.number for plug in plugs):
         return [one_port(plugs)._replace(number=stated)]
     return [port._replace(guessed=not stated and port.guessed) for port in share_chargers(plugs, stated)]

@@ -23,7 +23,8 @@ COLUMNS = {
     "town": "ort postleitzahlort",
     "lat": "geometrylatitude breitengrad breitengraddg",
     "lon": "geometrylongitude langengrad laengengrad langengraddg",
-    "rating": "nennleistungladeeinrichtungkw nennleistungladeeinrichtung anschlussleistung anschlussleistungkw",
+    "rating": "nennleistungladeeinrichtungkw nennleistungladeeinrichtung "
+    "anschlussleistung anschlussleistungkw",
     **{f"plugs{n}": f"steckertypen{n}" for n in _PORT_NUMBERS},
     **{f"kw{n}": f"nennleistungstecker{n} nennleistungstecker{n}kw p{n}kw p{n}" for n in _PORT_NUMBERS},
 }

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from statistics import median
 
-from perp_core.io.coordinates import SWAPPED, Point, parse_point
+from perp_core.io.coordinates import Point, parse_point
 from perp_core.io.numbers import PORTS, POWER_KW, Quantity
 from perp_core.io.places import parse_pair
 from perp_core.io.stations.collector import NO_DC, NOT_PUBLIC, NOT_WORKING, Collector, Entry
-from perp_core.io.stations.ports import MAX_AC_KW, Ports, dc_connectors, names_ac
+from perp_core.io.stations.ports import MAX_AC_KW, ONLY_DC, Ports, dc_connectors, names_ac
 from perp_core.io.stations.result import StationFile
+from perp_core.io.stations.swaps import find_swaps
 from perp_core.io.table import Row, Table
-from perp_core.io.text import key, shown
+from perp_core.io.text import key, listing, shown
 from perp_core.model import InputError
 from perp_core.model.errors import unknown
 
@@ -26,7 +26,8 @@ COLUMNS = {
     "ports": "ports dcports numports portcount numberofports evdcfastcount evdcfastnum stalls stallcount "
     "chargers numberofchargers chargepoints plugs points numberofpoints evses ladepunkte anzahlladepunkte",
     "power_kw": "powerkw kw maxkw maxpowerkw dckw ratedpowerkw outputkw chargingpowerkw power maxpower "
-    "ratedpower chargingpower leistungkw leistung puissancenominale puissance potencia powerw maxpowerw watts",
+    "ratedpower chargingpower leistungkw leistung puissancenominale puissance potencia "
+    "powerw maxpowerw watts",
     "connectors": "connectors connector connectortypes connectortype evconnectortypes plugtype plugtypes "
     "plug stecker steckertyp",
     "operator": "operator network evnetwork operatorname networkname cpo brand betreiber nomoperateur",
@@ -45,7 +46,6 @@ _CLOSED = re.compile(
     r"removed|decomm|broken|offline|unavailable|temporar|fault|ausserbetrieb|geplant|(no|n|false|0|p|t)$"
 )
 _OPEN = re.compile(r"open|operat|active|avail|inserv|inuse|inbetrieb|work|live|online|(yes|y|true|1|e|ok|)$")
-_STRAY_DEGREES = 10
 
 
 class UnknownColumnsError(InputError):
@@ -77,29 +77,34 @@ def read(table: Table, mapping: Mapping[str, str]) -> StationFile:
         if reason := _reason_to_skip(found, row, column):
             found.skip(reason)
             continue
-        entry = _entry(table, row, column, position)
+        entry = Entry(
+            f"{table.unit} {row.number}",
+            row.text(column["id"]) or f"station-{position}",
+            row.text(column["name"]),
+            row.value(column["operator"]),
+            _point(table, row, column),
+            _ports(found, table, row, column),
+        )
         if first := entries.get((entry.id, entry.point)):
-            if column["ports"] and any(
-                port[1:] == other[1:] for port in entry.ports for other in first.ports
-            ):
-                table.complain(
-                    row, column["id"], f"duplicate id {shown(entry.id)}, also in {first.where}. Keep one."
-                )
-            found.tally("Rows added as further ports of the station with their id")
-            entry = replace(first, ports=[*first.ports, *entry.ports])
+            entry = _joined(found, first, entry, counted=bool(column["ports"]))
         entries[entry.id, entry.point] = entry
-    _check_swaps(table, list(entries.values()))
+    table.problems += find_swaps({entry.where: entry.point for entry in entries.values() if entry.point})
     for entry in entries.values():
         found.add(entry)
-    if unused := [
-        name
-        for name in table.columns
-        if name not in column.values() and any(name in r.cells for r in table.rows)
-    ]:
-        found.notes.append(
-            f"Columns not used: {', '.join(map(shown, unused[:12]))}{' and more' * (len(unused) > 12)}."
-        )
+    if unused := [name for name in table.used_columns() if name not in column.values()]:
+        found.notes.append(f"Columns not used: {listing(unused)}.")
     return found.finish("Station table", strict=True)
+
+
+def _joined(found: Collector, first: Entry, entry: Entry, counted: bool) -> Entry:
+    """A station with a further row's ports. Where rows count ports, one kind twice is a mistake."""
+    kinds = {(port.power_kw, port.connectors) for port in first.ports}
+    if counted and any((port.power_kw, port.connectors) in kinds for port in entry.ports):
+        found.problems.append(
+            f"{entry.where}: duplicate id {shown(entry.id)}, also in {first.where}. Keep one."
+        )
+    found.tally("Rows added as further ports of the station with their id")
+    return replace(first, ports=[*first.ports, *entry.ports])
 
 
 def _find_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, str | None]:
@@ -110,16 +115,16 @@ def _find_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, str | N
         column[field] = name if name in table.columns else table.find(key(name))
         if name and not column[field]:
             raise unknown("column", name, table.columns)
-    if column["lat"] and column["lon"] and "coordinates" not in mapping:
-        column["coordinates"] = None
-    elif not any(re.search(r"\d[.,]\d", row.text(column["coordinates"])) for row in table.rows[:100]):
+    if (column["lat"] and column["lon"] and "coordinates" not in mapping) or not any(
+        re.search(r"\d[.,]\d", row.text(column["coordinates"])) for row in table.rows[:100]
+    ):
         column["coordinates"] = None
     missing = [] if column["coordinates"] else [field for field in ("lat", "lon") if not column[field]]
     if missing:
         example = ",".join(f"{field}=COLUMN" for field in missing)
         raise UnknownColumnsError(
             f"{table.name} has no column that PERP knows as {' or '.join(missing)}. Its columns are "
-            f"{table.listing()}. Map them with --columns {example}; the fields are {', '.join(FIELDS)}.",
+            f"{listing(table.columns)}. Map them with --columns {example}; the fields are {', '.join(FIELDS)}.",
             table.columns,
             missing,
             {field: name for field, name in column.items() if name},
@@ -141,7 +146,7 @@ def _reason_to_skip(found: Collector, row: Row, column: Mapping[str, str | None]
     return NO_DC if names_ac(current) or (names_ac(plugs) and not dc_connectors(plugs)) else ""
 
 
-def _entry(table: Table, row: Row, column: Mapping[str, str | None], position: int) -> Entry:
+def _ports(found: Collector, table: Table, row: Row, column: Mapping[str, str | None]) -> list[Ports]:
     if re.search(r"(power|leistung)w$|watt", key(column["power_kw"] or "")):
         power_kw = (table.number(row, column["power_kw"], _WATTS) or 0) / 1000
     else:
@@ -150,16 +155,11 @@ def _entry(table: Table, row: Row, column: Mapping[str, str | None], position: i
         table.complain(row, column["power_kw"], f"{power_kw:g} kW is too little. Give the power in kW.")
     count = table.number(row, column["ports"], PORTS)
     connectors = dc_connectors(row.value(column["connectors"]))
-    says_dc = connectors & {"CCS", "CHAdeMO", "GB/T"} or "dc" in key(row.value(column["current"]))
-    is_ac = 0 < power_kw <= MAX_AC_KW and not says_dc
-    return Entry(
-        f"{table.unit} {row.number}",
-        row.text(column["id"]) or f"station-{position}",
-        row.text(column["name"]),
-        row.value(column["operator"]),
-        _point(table, row, column),
-        [] if is_ac else [Ports(1 if count is None else int(count), power_kw, connectors, count is None)],
-    )
+    says_dc = connectors & ONLY_DC or "dc" in key(row.value(column["current"]))
+    if 0 < power_kw <= MAX_AC_KW and not says_dc:
+        found.tally(f"Rows taken as AC, having {MAX_AC_KW} kW or less and no DC connector")
+        return []
+    return [Ports(1 if count is None else int(count), power_kw, connectors, guessed=count is None)]
 
 
 def _point(table: Table, row: Row, column: Mapping[str, str | None]) -> Point | None:
@@ -175,15 +175,3 @@ def _point(table: Table, row: Row, column: Mapping[str, str | None]) -> Point | 
     except InputError as error:
         table.complain(row, column["coordinates"], error)
     return None
-
-
-def _check_swaps(table: Table, entries: Sequence[Entry]) -> None:
-    """Catch a point far from the rest that would lie among them with its two numbers exchanged."""
-    points = {entry.where: entry.point for entry in entries if entry.point}
-    if len(points) < 3:
-        return
-    mid_lat, mid_lon = (median(axis) for axis in zip(*points.values(), strict=True))
-    for where, (lat, lon) in points.items():
-        away = max(abs(lat - mid_lat), abs(lon - mid_lon))
-        if away > _STRAY_DEGREES and max(abs(lon - mid_lat), abs(lat - mid_lon)) < _STRAY_DEGREES / 2:
-            table.problems.append(f"{where}: {SWAPPED} ({lat:g}, {lon:g}). Exchange them.")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from perp_core.io.stations.collector import NOT_PUBLIC, NOT_WORKING, Collector, Entry
-from perp_core.io.stations.ports import MAX_AC_KW, TESLA, Ports, dc_connectors, share_chargers
+from perp_core.io.stations.ports import MAX_AC_KW, ONLY_DC, TESLA, Ports, dc_connectors, share_chargers
 from perp_core.io.stations.records import Fields, Record
 from perp_core.io.stations.result import StationFile
 from perp_core.io.text import key
@@ -86,7 +86,7 @@ def _plug(found: Collector, connection: Fields) -> Ports | None:
     connectors = dc_connectors(_CONNECTORS.get(kind) or connection.child("ConnectionType").text("Title"))
     power_kw = connection.number("PowerKW")
     fast = power_kw > MAX_AC_KW if power_kw else _id(connection, "Level") == _FAST_LEVEL
-    only_dc = bool(connectors - {TESLA, "NACS"})
+    only_dc = bool(connectors & ONLY_DC)
     if kind in _AC_CONNECTORS or not (current == _DC or (not current and (only_dc or (connectors and fast)))):
         return None
     if power_kw and power_kw > MAX_POWER_KW:

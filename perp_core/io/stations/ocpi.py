@@ -1,10 +1,10 @@
-"""OCPI Locations, versions 2.1.1 to 2.3. A port is an EVSE: it charges one car through one of its connectors."""
+"""OCPI Locations, versions 2.1.1 to 2.3. A port is an EVSE, which charges one car at a time."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from perp_core.io.stations.collector import NOT_PUBLIC, NOT_WORKING, Collector, Entry
-from perp_core.io.stations.ports import Ports, dc_connectors, one_port
+from perp_core.io.stations.ports import ONLY_DC, Ports, dc_connectors, one_port
 from perp_core.io.stations.records import Fields, Record
 from perp_core.io.stations.result import StationFile
 from perp_core.io.text import key
@@ -56,7 +56,7 @@ def _is_dc(connector: Fields) -> bool:
     standard, power_type = key(connector.text("standard")), key(connector.text("power_type"))
     if standard.startswith(_NOT_FOR_CARS):
         return False
-    return power_type == "dc" if power_type else bool(dc_connectors(standard) & {"CCS", "CHAdeMO", "GB/T"})
+    return power_type == "dc" if power_type else bool(dc_connectors(standard) & ONLY_DC)
 
 
 def _plug(found: Collector, connector: Fields) -> Ports:

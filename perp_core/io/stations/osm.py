@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from perp_core.io.numbers import POWER_UNITS, Quantity
 from perp_core.io.stations.collector import NO_DC, NOT_PUBLIC, NOT_WORKING, Collector, Entry
-from perp_core.io.stations.ports import MAX_AC_KW, Ports, dc_connectors, share_chargers
+from perp_core.io.stations.ports import MAX_AC_KW, ONLY_DC, Ports, dc_connectors, share_chargers
 from perp_core.io.stations.result import StationFile
 from perp_core.io.table import Row, Table
 from perp_core.model import InputError
@@ -77,7 +77,7 @@ def _ports(row: Row) -> list[Ports]:
         connectors = dc_connectors("ccs" if name.endswith("ccs") else name)
         outputs = (f"{name}:output", f"{name}:power", "charging_station:output")
         power_kw = next(filter(None, (_output_kw(row.text(tag)) for tag in outputs)), None)
-        either_current = not connectors & {"CCS", "CHAdeMO", "GB/T"}
+        either_current = not connectors & ONLY_DC
         if connectors and not (either_current and power_kw and power_kw <= MAX_AC_KW):
             plugs.append(Ports(count or 1, power_kw, connectors, guessed=not count))
         else:

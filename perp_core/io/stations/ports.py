@@ -11,6 +11,8 @@ from perp_core.io.text import key
 from perp_core.model import PortGroup
 
 MAX_AC_KW = 22
+ONLY_DC = frozenset({"CCS", "CHAdeMO", "GB/T"})
+"""The connectors that never carry AC, as NACS can."""
 TESLA = "Tesla"
 """A Supercharger's plug, which is NACS or CCS according to where it stands."""
 
@@ -34,10 +36,10 @@ _NETWORK_KW = {
     "ionna": 400,
     "bppulse": 400,
     "mercedes": 400,
-    "nonnetworked": 50,
+    **dict.fromkeys(("chargepoint", "evconnect", "blink", "rede", "ford"), 120),
 }
-_OTHER_NETWORK_KW = 120
-_NO_NETWORK_KW = 50
+# The median outside any network, and a cautious figure for the networks not listed.
+_OTHER_KW = 50
 
 
 class Ports(NamedTuple):
@@ -64,7 +66,7 @@ def estimate_kw(operator: str) -> float:
     """The usual power of a DC port on a charging network."""
     name = key(operator)
     usual = (kw for start, kw in _NETWORK_KW.items() if name.startswith(start))
-    return next(usual, _OTHER_NETWORK_KW if name else _NO_NETWORK_KW)
+    return next(usual, _OTHER_KW)
 
 
 def one_port(plugs: Sequence[Ports]) -> Ports:

@@ -79,6 +79,8 @@ def _read_json(source: Source, columns: Mapping[str, str] | None) -> StationFile
     document = source.json()
     if isinstance(document, dict) and document.get("format") == "perp-network":
         raise InputError(f"{source.name} is a network file, not a list of stations. Open it with --network.")
+    if downloaded := Fields(document, "", []).text("downloaded"):
+        source.notes.append(f"Downloaded on {downloaded}.")
     records = find_records(document)
     limits.check_limit(source.name, len(records), limits.MAX_ROWS, "records")
     if not records:

@@ -90,7 +90,7 @@ def _merged(stations: Sequence[Station], within_m: float) -> list[Station]:
     """Distances count from the first entry of a site, so a row of chargers never chains into one."""
     from scipy.spatial import KDTree
 
-    lat, lon = np.radians([(station.lat, station.lon) for station in stations]).T
+    lat, lon = np.radians(np.array([(station.lat, station.lon) for station in stations], float)).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     tree, chord = KDTree(points), 2 * math.sin(within_m / _EARTH_RADIUS_M / 2)
     taken: set[int] = set()

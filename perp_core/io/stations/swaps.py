@@ -1,0 +1,43 @@
+"""Swapped latitude and longitude where both numbers are still valid, as they are in Europe."""
+
+from collections.abc import Mapping
+from statistics import median
+
+from perp_core.io.coordinates import SWAPPED, Point
+
+_STRAY_DEGREES = 10
+_TOWN_DEGREES = 0.5
+_SAMPLE = 6
+
+
+def find_swaps(points: Mapping[str, Point]) -> list[str]:
+    """The problems among some points, which are keyed by their place in the file."""
+    if points and _all_swapped(list(points.values())):
+        return [f"{SWAPPED}: no town is near the stations, but one is when the two are exchanged."]
+    if len(points) < 3:
+        return []
+    mid_lat, mid_lon = (median(axis) for axis in zip(*points.values(), strict=True))
+    return [
+        f"{where}: {SWAPPED} ({lat:g}, {lon:g}). Exchange them."
+        for where, (lat, lon) in points.items()
+        if max(abs(lat - mid_lat), abs(lon - mid_lon)) > _STRAY_DEGREES
+        and max(abs(lon - mid_lat), abs(lat - mid_lon)) < _STRAY_DEGREES / 2
+    ]
+
+
+def _all_swapped(points: list[Point]) -> bool:
+    sample = points[:: -(-len(points) // _SAMPLE)]
+    # Exchanged, a longitude this far west or east would be a latitude with no roads.
+    if not all(-56 <= lon <= 79 for _, lon in sample):
+        return False
+    return not any(_near_town(lat, lon) for lat, lon in sample) and all(
+        _near_town(lon, lat) for lat, lon in sample
+    )
+
+
+def _near_town(lat: float, lon: float) -> bool:
+    from perp_core.network import atlas
+    from perp_core.network.geometry import Box
+
+    reach = _TOWN_DEGREES
+    return bool(atlas.towns(Box(lat - reach, lon - reach, lat + reach, lon + reach)))
