@@ -14,10 +14,10 @@ class Settings:
     slot_min: int = 5
     overhead_min: int = 5
     epsilon_min: int = 10
-    max_paths: int = 64
+    max_paths: int = 200
     tolerance_min: int = 0
     reserve_percent: float = 0.0
-    arrival_reserve_percent: float = 0.0
+    arrival_reserve_percent: float | None = None
     trim_last_stop: bool = False
     cold_factor: float = 1.0
     consumption_by_speed: bool = False
@@ -36,7 +36,8 @@ class Settings:
             check.whole("max paths", self.max_paths, 1, 1_000_000)
             check.whole("tolerance (minutes)", self.tolerance_min, 0, 120)
             check.number("reserve (percent)", self.reserve_percent, 0, 90)
-            check.number("arrival reserve (percent)", self.arrival_reserve_percent, 0, 90)
+            if self.arrival_reserve_percent is not None:
+                check.number("arrival reserve (percent)", self.arrival_reserve_percent, 0, 90)
             check.number("cold factor", self.cold_factor, 1, 3)
             check.hourly("speed by hour (percent)", self.speed_by_hour, 10, 200)
             check.hourly("power by hour (percent)", self.power_by_hour, 1, 100)

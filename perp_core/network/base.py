@@ -1,5 +1,7 @@
 """The charging network (the paper's reduced GTDS), whatever it was built from."""
 
+import copy
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
@@ -84,6 +86,13 @@ class Network(ABC):
                 return place
         raise unknown("place", text, (place.label for place in self.places))
 
+    def with_source(self, notes: Sequence[str], credit: str) -> Self:
+        """The same network, with the notes and the credit of the file that its stations came from."""
+        network = copy.copy(self)
+        network.notes = (*notes, *self.notes)
+        network.credits = (credit, *self.credits) if credit else self.credits
+        return network
+
     def with_one_port(self) -> Self:
         """The paper's setting: one port at every station."""
         return self.with_stations([station.with_one_port() for station in self.stations])
@@ -107,6 +116,14 @@ class Network(ABC):
     @abstractmethod
     def direct_leg(self, origin: Place, destination: Place) -> Leg | None:
         """The leg between two places, however long, or None where there is none."""
+
+    @abstractmethod
+    def road_km_from(self, place: Place) -> NDArray[np.float64]:
+        """The km from a place to each of `places`: infinite where there is no way."""
+
+    def legs_onward(self, station: Station) -> Spokes:
+        """Every leg from a station to the others, however long."""
+        return self.legs_from(Place(f"station {station.id}", lat=station.lat, lon=station.lon), math.inf)
 
     def route(self, start: Place | Station, end: Place | Station) -> Line:
         """The course of a leg on the map. It is empty where an end has no coordinates."""

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
+
 from perp_core.model import InputError, Place, Station
 from perp_core.model.checks import Checks
 from perp_core.network.base import Network
@@ -77,6 +80,23 @@ class ExplicitNetwork(Network):
 
     def legs_to(self, place: Place, range_km: float) -> Spokes:
         return _spokes(self._inward.get(place.id, []))
+
+    def legs_onward(self, station: Station) -> Spokes:
+        legs, index = self._between, self.station_index[station.id]
+        rows = slice(legs.start[index], legs.start[index + 1])
+        return Spokes(legs.target[rows], legs.minutes[rows], legs.km[rows])
+
+    def road_km_from(self, place: Place) -> NDArray[np.float64]:
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        graph.add_node(place.id)
+        passable = {place.id, *self.station_index}
+        graph.add_weighted_edges_from(
+            (*pair, leg.km) for pair, leg in self.legs.items() if pair[0] in passable
+        )
+        km = nx.single_source_dijkstra_path_length(graph, place.id)
+        return np.array([km.get(other.id, math.inf) for other in self.places], np.float64)
 
     def direct_leg(self, origin: Place, destination: Place) -> Leg | None:
         return Leg(0, 0.0) if origin.id == destination.id else self.legs.get((origin.id, destination.id))

@@ -1,0 +1,187 @@
+"""Listing the paths inside a corridor, and choosing the cheapest of them all."""
+
+from typing import NamedTuple
+
+from perp_core.jit import inlined, lean_kernel
+from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Costs, Floats, Ints, Query, Steps
+from perp_core.planning.kernels.backward import stop_cost
+from perp_core.planning.kernels.forward import Corridor, write_step, write_stop
+from perp_core.planning.kernels.heap import Heap, clear, pop, push
+from perp_core.planning.kernels.moves import book_group, finish, leave_wh_for, onward_legs, ready_slot
+from perp_core.planning.kernels.physics import arrival, leg_wh
+
+OUT_OF_ROOM = -1
+# Of two partial paths that promise the same, the older one goes first: it shares less with those listed.
+_OLDER_FIRST = 2.0**-44
+
+
+class Tree(NamedTuple):
+    """Partial paths: `steps` point to their parents, with node 0 at the origin, and `cost` is the sum so far.
+
+    `ends` receives the last node of each finished path. For each state, `seen_min` and `seen_cost` are a
+    departure and a cost that a new node has to beat in at least one of the two. `taken[state]` is the last
+    node that was branched from a state, and `taken_before[node]` the one before it.
+    """
+
+    steps: Steps
+    cost: Floats
+    heap: Heap
+    ends: Ints
+    seen_min: Ints
+    seen_cost: Floats
+    taken: Ints
+    taken_before: Ints
+
+
+@inlined
+def _plant(query: Query, tree: Tree) -> None:
+    tree.seen_min[:] = NEVER
+    tree.seen_cost[:] = NEVER
+    tree.cost[0] = 0.0
+    write_step(tree.steps, 0, -1, -1, len(query.guide.to_go), query.trip.depart_min, query.trip.start_wh)
+
+
+@inlined
+def _leave_min(query: Query, tree: Tree, node: int) -> int:
+    return tree.steps[node]["end"] * query.timing.slot if node else query.trip.depart_min
+
+
+@inlined
+def _visits(tree: Tree, node: int, state: int) -> bool:
+    while node > 0 and tree.steps[node]["state"] != state:
+        node = tree.steps[node]["parent"]
+    return node > 0
+
+
+@lean_kernel
+def _branch(
+    query: Query,
+    corridor: Corridor,
+    costs: Costs,
+    tree: Tree,
+    node: int,
+    count: int,
+    deadline: int,
+    prune: bool,
+) -> int:
+    """Append a node's children after the first `count` nodes. Returns the new count, or OUT_OF_ROOM."""
+    timing, car, steps = query.timing, query.car, tree.steps
+    state, now = steps[node]["state"], _leave_min(query, tree, node)
+    if count == len(steps):
+        return OUT_OF_ROOM
+    arrive_min, wh = finish(query, state, now)
+    if arrive_min <= deadline:
+        write_step(steps, count, node, -1, ARRIVED, arrive_min, steps[node]["leave_wh"] - wh)
+        tree.cost[count] = tree.cost[node] + costs.per_minute * (arrive_min - deadline)
+        count += 1
+
+    legs, first, end_row, leave_wh = onward_legs(query, state)
+    for row in range(first, end_row):
+        arrive_wh = leave_wh - leg_wh(car, legs.km[row])
+        if arrive_wh < car.reserve_wh:
+            break
+        station, arrive_min = legs.target[row], arrival(timing, now, legs.minutes[row])
+        for level in range(car.width):
+            target = station * car.width + level
+            if arrive_min + timing.overhead + timing.slot > corridor.latest[target]:
+                continue
+            to_wh = leave_wh_for(car, query.guide, station, level, arrive_wh)
+            if to_wh == 0 or _visits(tree, node, target):
+                continue
+            by_slot = corridor.latest[target] // timing.slot
+            for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
+                ready, to_beat = ready_slot(timing, arrive_min), float(NEVER)
+                while True:
+                    start, end = book_group(query, group, ready, arrive_wh, to_wh, by_slot)
+                    if end > by_slot:
+                        break
+                    cost = tree.cost[node] + stop_cost(costs, query.slots, group, start, end)
+                    beaten = end * timing.slot >= tree.seen_min[target] and cost >= tree.seen_cost[target]
+                    if cost < to_beat and not beaten:
+                        if count == len(steps):
+                            return OUT_OF_ROOM
+                        write_step(steps, count, node, row, target, arrive_min, arrive_wh)
+                        write_stop(steps, count, group, start, end, to_wh)
+                        tree.cost[count], to_beat = cost, cost
+                        count += 1
+                        if prune and cost <= tree.seen_cost[target]:
+                            tree.seen_min[target], tree.seen_cost[target] = end * timing.slot, cost
+                    if not costs.movable:
+                        break
+                    ready = start + 1
+    return count
+
+
+@lean_kernel
+def list_paths(
+    query: Query, corridor: Corridor, costs: Costs, tree: Tree, deadline: int, most: int
+) -> tuple[int, bool]:
+    """Put up to `most` paths in `tree.ends`, cheap ones first. Returns their number and whether that is all.
+
+    Each path is the most promising partial one, finished greedily, so the work grows with `most` and not
+    with the number of paths. The number is OUT_OF_ROOM where the tree needs more nodes.
+    """
+    _plant(query, tree)
+    node, count, size, found = 0, 1, 0, 0
+    patience = 1000 * (most + 100)  # Only side trips that must come back to a visited state use it up.
+    while node >= 0 and count != OUT_OF_ROOM and patience > 0:
+        best, least = -1, 0.0
+        if tree.steps[node]["state"] != ARRIVED:
+            first, count = count, _branch(query, corridor, costs, tree, node, count, deadline, False)
+            patience -= 1
+            for child in range(first, count):
+                state = tree.steps[child]["state"]
+                key = tree.cost[child] + (0 if state == ARRIVED else corridor.estimate[state])
+                key += child * _OLDER_FIRST
+                waits = child
+                if best < 0 or key < least:
+                    waits, key, best, least = best, least, child, key
+                if waits >= 0:
+                    size = push(tree.heap, size, waits, key)
+        elif found == most:
+            break
+        else:
+            tree.ends[found] = node
+            found += 1
+        node = best
+        if node < 0 and size:
+            node, size = pop(tree.heap, size)
+    clear(tree.heap, size)
+    return (OUT_OF_ROOM if count == OUT_OF_ROOM else found), node < 0
+
+
+@lean_kernel
+def cheapest_path(query: Query, corridor: Corridor, costs: Costs, tree: Tree, deadline: int) -> int:
+    """Put the cheapest of all paths in `tree.ends`, by Dijkstra on cost. Returns 1, or OUT_OF_ROOM.
+
+    A node that leaves a state no earlier and no cheaper than another is dropped. That is safe unless
+    stops may not move and their cost depends on the time, so that leaving later can be cheaper.
+    """
+    _plant(query, tree)
+    timeless = len(query.chargers.power_percent) == 0 and costs.filling == 0 and costs.price.size == 0
+    prune = costs.movable or timeless
+    tree.taken[:] = -1
+    node, count, size, best = 0, 1, 0, -1
+    least_finish = costs.per_minute * (corridor.step[-1]["arrive_min"] - deadline)
+    while best < 0 or tree.cost[node] + least_finish < tree.cost[best]:
+        state, leave_min = tree.steps[node]["state"], _leave_min(query, tree, node)
+        rival = tree.taken[state]
+        while rival >= 0:
+            rival_min = _leave_min(query, tree, rival)
+            if rival_min == leave_min or (prune and rival_min < leave_min):
+                break
+            rival = tree.taken_before[rival]
+        if rival < 0:
+            tree.taken_before[node], tree.taken[state] = tree.taken[state], node
+            first, count = count, _branch(query, corridor, costs, tree, node, count, deadline, prune)
+            for child in range(first, count):
+                if tree.steps[child]["state"] != ARRIVED:
+                    size = push(tree.heap, size, child, tree.cost[child])
+                elif best < 0 or tree.cost[child] < tree.cost[best]:
+                    best = child
+        if size == 0 or count == OUT_OF_ROOM:
+            break
+        node, size = pop(tree.heap, size)
+    clear(tree.heap, size)
+    tree.ends[0] = best
+    return OUT_OF_ROOM if count == OUT_OF_ROOM else 1

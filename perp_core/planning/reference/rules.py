@@ -1,0 +1,109 @@
+"""Driving, charging and booking, one minute and one slot at a time."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from perp_core.model import ChargingPath, Settings, Station, Stop, Vehicle
+from perp_core.network.base import Network
+from perp_core.network.legs import Leg
+
+Cell = tuple[str, int, int]
+"""(station, group, slot)."""
+
+
+def round_up(value: float) -> int:
+    """The ceiling, forgiving the last bit of a float."""
+    return math.ceil(value - 1e-9)
+
+
+def cells(path: ChargingPath, slot_min: int) -> Iterator[Cell]:
+    """The slots that a path holds."""
+    for stop in path.stops:
+        for slot in range(stop.start_min // slot_min, -(-stop.leave_min // slot_min)):
+            yield stop.station, stop.group, slot
+
+
+def curve_kw(vehicle: Vehicle, percent: float) -> float:
+    """What the car takes at a state of charge."""
+    below = [point for point in vehicle.curve if point[0] <= percent]
+    above = [point for point in vehicle.curve if point[0] > percent]
+    if below and above:
+        (x0, y0), (x1, y1) = below[-1], above[0]
+        return min(vehicle.charge_kw, y0 + (y1 - y0) * (percent - x0) / (x1 - x0))
+    return min(vehicle.charge_kw, below[-1][1] if below else above[0][1])
+
+
+class Rules:
+    """The model's rules, and the reservation table as a count for each cell."""
+
+    def __init__(self, network: Network, settings: Settings) -> None:
+        self.network = network
+        self.settings = settings
+        self.used: Counter[Cell] = Counter()
+        for station in network.stations:
+            for period in station.busy + station.outages:
+                for slot in range(
+                    period.from_min // settings.slot_min, -(-period.to_min // settings.slot_min)
+                ):
+                    for index, group in enumerate(station.groups):
+                        if period.ports is None or period.group == index:
+                            self.used[station.id, index, slot] += period.ports or group.ports
+
+    def is_free(self, cell: Cell) -> bool:
+        return self.used[cell] < self.network.station(cell[0]).groups[cell[1]].ports
+
+    def reserve_wh(self, vehicle: Vehicle, *, at_destination: bool) -> int:
+        percent = self.settings.arrival_reserve_percent if at_destination else None
+        return round_up(
+            vehicle.battery_wh * (self.settings.reserve_percent if percent is None else percent) / 100
+        )
+
+    def leg_wh(self, vehicle: Vehicle, leg: Leg) -> int:
+        km = leg.km
+        if self.settings.consumption_by_speed:
+            kmh = 60 * km / max(leg.minutes, 1)
+            km *= min(max(0.5 + 0.5 * (kmh / 100) ** 2, 0.7), 1.6)
+        return round_up(km * (vehicle.wh_per_km * self.settings.cold_factor))
+
+    def arrival(self, now: int, leg: Leg) -> int:
+        if not self.settings.speed_by_hour:
+            return now + leg.minutes
+        left = leg.minutes * 100
+        while left > 0:
+            left -= self.settings.speed_by_hour[now // 60 % 24]
+            now += 1
+        return now
+
+    def stop(
+        self, vehicle: Vehicle, station: Station, group: int, arrive_min: int, from_wh: int, to_wh: int
+    ) -> Stop:
+        """The earliest run of free slots that delivers the charge."""
+        slot_min, ports = self.settings.slot_min, station.groups[group].ports
+        start = -(-(arrive_min + self.settings.overhead_min) // slot_min)
+        while True:
+            minutes = self.charge_minutes(vehicle, station, group, start * slot_min, from_wh, to_wh)
+            end = start + round_up(minutes / slot_min)
+            if all(self.used.get((station.id, group, slot), 0) < ports for slot in range(start, end)):
+                return Stop(station.id, arrive_min, start * slot_min, end * slot_min, from_wh, to_wh, group)
+            start += 1
+
+    def charge_minutes(
+        self, vehicle: Vehicle, station: Station, group: int, now: int, from_wh: int, to_wh: int
+    ) -> float:
+        port_kw = station.groups[group].power_kw
+        profiles = [hours for hours in (station.power_by_hour, self.settings.power_by_hour) if hours]
+        if not vehicle.curve and not profiles:
+            return (to_wh - from_wh) * 60 / (1000 * min(port_kw, vehicle.charge_kw))
+        spent = 0.0
+        for percent in range(100):
+            low, high = vehicle.battery_wh * percent / 100, vehicle.battery_wh * (percent + 1) / 100
+            wh = min(high, to_wh) - max(low, from_wh)
+            while wh > 1e-9:
+                minute = int(spent + 1e-12)
+                share = min((hours[(now + minute) // 60 % 24] for hours in profiles), default=100) / 100
+                car_kw = curve_kw(vehicle, percent + 0.5) if vehicle.curve else vehicle.charge_kw
+                wh_per_min = min(port_kw * share, car_kw) * 1000 / 60
+                step = min(minute + 1 - spent, wh / wh_per_min)
+                spent, wh = spent + step, wh - step * wh_per_min
+        return spent
