@@ -1,0 +1,69 @@
+"""`perp simulate`: a stream of trips."""
+
+from collections import Counter
+from typing import Annotated
+
+from typer import Option
+
+from perp_core.cli.options import Json, ScenarioFlags, StrategyName
+from perp_core.cli.output import out, print_json, print_network, print_table, progress_bar
+from perp_core.model.clock import duration
+from perp_core.simulation.run import Run
+
+_PARTS = {
+    "Driving": "drive_min",
+    "Stopping": "overhead_min",
+    "Waiting": "wait_min",
+    "Charging": "charge_min",
+    "Total": "total_min",
+}
+_SHOWN_REASONS = 3
+
+
+def simulate(
+    *,
+    scenario: ScenarioFlags,
+    strategy: StrategyName = "ocp",
+    save: Annotated[str, Option("--out", metavar="RUN.perp", help="Save the run.")] = "",
+    json: Json = False,
+) -> None:
+    """Plan a stream of trips, each against the bookings of those before it."""
+    scenario.network()
+    with progress_bar("Planning") as progress:
+        run = scenario.run(strategy, progress=progress)
+    if json:
+        print_json(run.to_dict())
+    else:
+        _print_run(run)
+    if save:
+        from perp_core.io.run_file import save_run
+
+        save_run(run, save)
+
+
+def _print_run(run: Run) -> None:
+    totals = run.totals()
+    out.print(run.summary(), style="bold")
+    if totals.served:
+        minutes = {label: getattr(totals, part) for label, part in _PARTS.items()}
+        rows = [
+            (label, f"{value / 60:,.1f}", duration(value / totals.served)) for label, value in minutes.items()
+        ]
+        print_table(("", "Hours", "A trip"), rows)
+    late = [trip.path.total_min - trip.planned.total_min for trip in run.trips if trip.path and trip.planned]
+    if late:
+        out.print(
+            f"Planned {(totals.total_min - sum(late)) / 60:,.1f} h, actual {totals.total_min / 60:,.1f} h: "
+            f"{sum(minutes > 0 for minutes in late):,} trips took longer than planned, "
+            f"the worst by {duration(max(*late, 0))}."
+        )
+    reasons = Counter(trip.reason for trip in run.trips if trip.path is None)
+    for reason, count in reasons.most_common(_SHOWN_REASONS):
+        out.print(f"{count:,} unserved: {reason}")
+    if len(reasons) > _SHOWN_REASONS:
+        out.print("--json gives the reason for every unserved trip.")
+    for note in run.notes:
+        out.print(note)
+    learning = f", after {run.prices.learning_s:.1f} s of learning prices" if run.prices else ""
+    out.print(f"Planning took {run.planning_s:.2f} s{learning}.", style="dim")
+    print_network(run.network)

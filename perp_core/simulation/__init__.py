@@ -1,0 +1,1 @@
+"""Demand, predictors, the stream of trips and its results."""

@@ -1,0 +1,1 @@
+"""Ways to choose a path: one file a strategy, and one registry."""

@@ -1,0 +1,80 @@
+"""Plan, book and cancel single trips."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from perp_core.model import ChargingPath, InputError, Plan, Request, Settings
+from perp_core.network.base import Network
+from perp_core.planning.explain import explain
+from perp_core.planning.influence import Lookahead
+from perp_core.planning.prices import Prices
+from perp_core.planning.search import Search
+from perp_core.planning.table import Booking
+from perp_core.strategies.base import Context, Strategy
+from perp_core.strategies.registry import strategy_info
+
+
+class Planner:
+    """One reservation table on a network, and the trips planned against it. Use one for each thread.
+
+    `prices` are for the `ocp-price` strategy, and come from `learn_prices`.
+    """
+
+    def __init__(
+        self, network: Network, settings: Settings | None = None, *, prices: Prices | None = None
+    ) -> None:
+        self.network = network
+        self.settings = settings or Settings()
+        self._context = Context(Search(network, self.settings), prices)
+        self._table = self._context.search.table
+        self._strategies: dict[str, Strategy] = {}
+        if prices is not None:
+            prices.check(network, self.settings)
+
+    def plan(
+        self, request: Request, strategy: str = "ocp-po", future: Sequence[Request] | None = None
+    ) -> Plan:
+        """The chosen path and the equally fast ones. Nothing is booked.
+
+        With `future`, the first `lookahead` of those trips by departure are the prediction, and every path
+        carries its influence on them.
+        """
+        if strategy not in self._strategies:
+            self._strategies[strategy] = strategy_info(strategy).create(self._context)
+        chooser = self._strategies[strategy]
+        predicted = sorted(future or (), key=lambda trip: trip.depart_min)[: self.settings.lookahead]
+        chosen = chooser.choose(request, predicted)
+        if chosen is None:
+            return Plan(request, None, reason=explain(chooser.search.queries, request))
+        listed, complete = chooser.alternatives(request)
+        paths = [chosen, *(path for path in listed if _sequence(path) != _sequence(chosen))]
+        paths = paths[: self.settings.max_paths]
+        if future is not None:
+            scores = Lookahead(chooser.search).scores([self._table.runs(path) for path in paths], predicted)
+            paths = [
+                replace(path, direct_influence=direct, indirect_influence=indirect)
+                for path, (direct, indirect) in zip(paths, scores, strict=True)
+            ]
+        return Plan(request, paths[0], tuple(paths), complete)
+
+    def book(self, path: ChargingPath | None) -> Booking:
+        """Book every stop of a path, or none of them and raise a BookingError."""
+        if path is None:
+            raise InputError("This trip has no path to book. Check `plan.feasible` first.")
+        return self._table.book(path)
+
+    def cancel(self, booking: Booking) -> None:
+        """Free a booking's slots."""
+        self._table.cancel(booking)
+
+    def ports_in_use(self, station_id: str, minute: int) -> int:
+        """How many of a station's ports are taken in the slot that holds this minute."""
+        return self._table.ports_in_use(station_id, minute)
+
+    def drop_before(self, minute: int) -> None:
+        """Forget the table before this minute, so that a planner can run for ever in the same memory."""
+        self._table.drop_before(minute)
+
+
+def _sequence(path: ChargingPath) -> list[tuple[str, int, int]]:
+    return [(stop.station, stop.group, stop.leave_wh) for stop in path.stops]

@@ -1,0 +1,76 @@
+"""Every strategy by name. The command line and the dashboard both read this."""
+
+from perp_core.model.errors import unknown
+from perp_core.strategies.base import StrategyInfo
+from perp_core.strategies.ocp import Ocp
+from perp_core.strategies.ocp_empty import OcpEmpty
+from perp_core.strategies.ocp_full import OcpFull
+from perp_core.strategies.ocp_least_charge import OcpLeastCharge
+from perp_core.strategies.ocp_least_unused import OcpLeastUnused
+from perp_core.strategies.ocp_price import OcpPrice
+from perp_core.strategies.ocp_proactive import OcpProactive
+
+# Colours are from the Okabe-Ito and Tol palettes, which colour-blind readers can tell apart.
+_ALL = (
+    StrategyInfo("ocp", "Reservations", "OCP", "Books the fastest path.", "#0072B2", Ocp),
+    StrategyInfo(
+        "ocp-po",
+        "Proactive",
+        "OCP-PO",
+        "Books the fastest path that least delays the next drivers.",
+        "#009E73",
+        OcpProactive,
+        looks_ahead=True,
+    ),
+    StrategyInfo(
+        "ocp-price",
+        "Whole-day prices",
+        "",
+        "Books the fastest path that is cheapest under slot prices learnt from a forecast.",
+        "#AA4499",
+        OcpPrice,
+        uses_prices=True,
+    ),
+    StrategyInfo(
+        "ocp-f",
+        "Full charges",
+        "OCP-F",
+        "Books the fastest path, always charging to full.",
+        "#56B4E9",
+        OcpFull,
+    ),
+    StrategyInfo(
+        "ocp-oc",
+        "Least charging",
+        "OCP-OC",
+        "Books the fastest path that holds ports the least.",
+        "#999933",
+        OcpLeastCharge,
+    ),
+    StrategyInfo(
+        "ocp-ocs",
+        "Least unused power",
+        "OCP-OCS",
+        "Books the fastest path that wastes the least charger power.",
+        "#CC79A7",
+        OcpLeastUnused,
+    ),
+    StrategyInfo(
+        "ocp-empty",
+        "Empty stations",
+        "",
+        "Each car has the stations to itself. Any time above this is avoidable delay.",
+        "#8C96A0",
+        OcpEmpty,
+        ports="unlimited",
+    ),
+)
+
+STRATEGIES = {info.name: info for info in _ALL}
+
+
+def strategy_info(name: str) -> StrategyInfo:
+    """The entry for a name; an unknown one raises an InputError with near names."""
+    if name not in STRATEGIES:
+        raise unknown("strategy", name, STRATEGIES)
+    return STRATEGIES[name]
