@@ -8,7 +8,7 @@ Point = tuple[float, float]
 """(lat, lon)."""
 
 # No public road lies outside these latitudes, so a value beyond them is a longitude.
-_ROADS_SOUTH, _ROADS_NORTH = -56, 79
+ROADS_SOUTH, ROADS_NORTH = -56, 79
 _LATITUDE = Quantity(-180, 180, {"°": 1, "n": 1, "°n": 1, "s": -1, "°s": -1}, grouped=False)
 _LONGITUDE = Quantity(-180, 180, {"°": 1, "e": 1, "°e": 1, "w": -1, "°w": -1}, grouped=False)
 SWAPPED = "latitude and longitude look swapped"
@@ -18,14 +18,16 @@ def parse_point(lat_text: str, lon_text: str) -> Point:
     """A point from two cells of decimal degrees."""
     lat = _degrees("latitude", lat_text, _LATITUDE, 90)
     lon = _degrees("longitude", lon_text, _LONGITUDE, 180)
-    if _ROADS_SOUTH <= lat <= _ROADS_NORTH:
+    if ROADS_SOUTH <= lat <= ROADS_NORTH:
         return lat, lon
-    if _ROADS_SOUTH <= lon <= _ROADS_NORTH:
+    if ROADS_SOUTH <= lon <= ROADS_NORTH:
         raise InputError(f"{SWAPPED} ({lat:g}, {lon:g}). Exchange them.")
     raise InputError(f"no road lies at latitude {lat:g}. Correct it.")
 
 
 def _degrees(name: str, text: str, quantity: Quantity, limit: int) -> float:
+    if not text:
+        raise InputError(f"the {name} is missing. Fill it in.")
     try:
         value = float(text)
     except ValueError:

@@ -83,7 +83,8 @@ class Table:
         """Refuse a table that lacks a needed column."""
         if missing := [field for field in fields if not found[field]]:
             raise InputError(
-                f"{self.name} has no column for {' or '.join(missing)}. Its columns are {listing(self.columns)}. "
+                f"{self.name} has no column for {' or '.join(missing)}. "
+                f"Its columns are {listing(self.columns)}. "
                 f"`perp template {kind}` shows the layout."
             )
 

@@ -1,6 +1,7 @@
 """The one place that splits CSV, TSV and XLSX files into tables, and finds their header."""
 
 import csv
+import math
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from io import StringIO
@@ -8,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from perp_core.io import limits
+from perp_core.io.numbers import Quantity
 from perp_core.io.table import Row, Table
 from perp_core.io.text import Source, key, tidy
 from perp_core.model import InputError
@@ -16,6 +18,7 @@ _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*[\r\n]', re.IGNORECASE)
 _HEAD_CHARS = 200_000
 TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
+_ANY_NUMBER = Quantity(-math.inf, math.inf, {"%": 1})
 _UNITS = re.compile(
     r"[(\[].*[)\]]|-|%|°|k?wh?|wh/km|km|min(ute)?s?|deg(rees)?|percent|count|text|hh:mm|units?", re.IGNORECASE
 )
@@ -74,7 +77,7 @@ def _split(source: Source, separator: str) -> Iterator[list[str]]:
             yield cells
     except (csv.Error, ValueError) as error:
         raise InputError(
-            f"{source.name} cannot be split into columns at row {count + 1}. Look there for an unclosed quote."
+            f"{source.name} cannot be split into columns at row {count + 1}. Look for an open quote."
         ) from error
 
 
@@ -87,7 +90,7 @@ def _find_header(rows: Sequence[Sequence[str]], known: Container[str]) -> tuple[
         cells = filled[index]
         names = len({key(cell) for cell in cells if len(cell) < 100 and key(cell) in known})
         # One known word proves little: a title or a data row can hold one too.
-        if names > 1 or (names and len(cells) == widest and index == first_wide):
+        if names > 1:
             return names, 0
         return 0, widest if index == first_wide else 0
 
@@ -113,7 +116,7 @@ def _build(source: Source, lines: Iterable[Sequence[str]], header_at: int, separ
         if separator and len(line) != len(header):
             _check_width(table, row, line, len(header), separator)
         table.rows.append(row)
-    if table.rows and key(next(iter(table.rows[-1].cells.values()))) in TOTALS:
+    if table.rows and _is_total(table):
         table.rows.pop()
     table.raise_problems()
     return table
@@ -127,6 +130,29 @@ def _is_decoration(row: Row, header: Sequence[str], first: bool) -> bool:
     if text.lstrip("\ufeff") == column:
         return all(name == tidy(cell) for name, cell in row.cells.items())
     return first and all(_UNITS.fullmatch(cell) for cell in row.cells.values())
+
+
+def _is_total(table: Table) -> bool:
+    """Whether the last row adds up the others. Its label is not enough: Total is also a chain of stations."""
+    *rows, last = table.rows
+    (_, label), *cells = last.cells.items()
+    if key(label) not in TOTALS:
+        return False
+    sums = sum(
+        math.isclose(
+            _loosely(table, text), sum(_loosely(table, row.text(column)) for row in rows), rel_tol=0.01
+        )
+        for column, text in cells
+        if _loosely(table, text)
+    )
+    return not cells or sums * 2 > len(cells)
+
+
+def _loosely(table: Table, text: str) -> float:
+    try:
+        return _ANY_NUMBER.parse(text, table.decimal or ".")
+    except InputError:
+        return 0
 
 
 def _check_width(table: Table, row: Row, line: Sequence[str], width: int, separator: str) -> None:

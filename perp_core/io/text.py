@@ -34,6 +34,8 @@ _OTHER_FILES = {
 }
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030", "mac_roman"]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Two-byte code pages are valid UTF-8 here and there by chance, right beside bytes that are not.
+_CHANCE_UTF8 = re.compile("[\udc80-\udcff][\x80-\ud7ff]|[\x80-\ud7ff][\udc80-\udcff]")
 # Western text has no long runs of accents, and no symbols inside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4}|[\ufffd¤¥¦¨ª¬¯¸¼¾ƒ†‡ˆ‰˜Ÿ]|[£³¹¡¿±¶][A-Za-zÀ-ÿ](?<=[a-zà-ÿ])")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ud800-\udfff]")
@@ -162,7 +164,8 @@ class Source:
             raise InputError(f"{self.name} is not a text file. Export the data as CSV.")
         mixed = self.data.decode("utf-8", "surrogateescape")
         strays = len(_STRAY_BYTE.findall(mixed))
-        if len(mixed) - len(mixed.encode("ascii", "ignore")) >= 2 * strays:
+        mostly_utf8 = len(mixed) - len(mixed.encode("ascii", "ignore")) >= 2 * strays
+        if mostly_utf8 and not _CHANCE_UTF8.search(mixed):
             self.notes.append(f"{plural(strays, 'byte')} of this UTF-8 file had to be read as Windows-1252.")
             return _STRAY_BYTE.sub(
                 lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), mixed

@@ -45,7 +45,7 @@ def parse_moment(text: str, decimal: str = "", in_minutes: bool = True) -> Momen
     """One cell. Where the column does not say that it is `in_minutes`, a number may be a spreadsheet date."""
     plain = unicodedata.normalize("NFKC", text).lower()
     clock = _CLOCK.search(plain) if len(plain) < 60 else None
-    day_text = plain[: clock.start()].removesuffix("t").removesuffix(" a").strip(" ,") if clock else plain
+    day_text = re.sub(r"(?<=\d)t$|[ ,]+(at )?$", "", plain[: clock.start()]) if clock else plain
     days = _days(day_text)
     if not clock:
         return Moment(0, days) if days else _from_number(text, decimal, in_minutes)
@@ -122,6 +122,8 @@ def to_minutes(
     table: Table, column: str | None, moments: Sequence[tuple[Row, Moment]], order: DateOrder | None
 ) -> dict[int, int]:
     """Each row's minute, by row number. Minute 0 is midnight of the first day, in the first time's zone."""
+    if order not in (None, "dmy", "mdy"):
+        raise InputError(f"The date order must be dmy or mdy, not {shown(order)}.")
     if not _alike(table, column, moments):
         return {}
     orders = [0, 1] if order is None else [("dmy", "mdy").index(order)]

@@ -14,7 +14,7 @@ from perp_core.io.table import Row, Table, alias_keys
 from perp_core.io.table_file import read_table
 from perp_core.io.text import key, shown
 from perp_core.io.times import DateOrder, Moment, read_moment, to_minutes
-from perp_core.io.vehicles import PAPER_FLEET, find_vehicle
+from perp_core.io.vehicles import PAPER_CARS, find_vehicle
 from perp_core.model import InputError, Request, Vehicle
 from perp_core.network.base import Network
 
@@ -74,7 +74,7 @@ def read_trips(
     columns = _find_columns(table)
     if not allow_empty:
         table.require_rows()
-    drawn = random.Random(seed).choices(fleet or PAPER_FLEET, shares or None, k=len(table.rows))
+    drawn = random.Random(seed).choices(fleet or PAPER_CARS, shares or None, k=len(table.rows))
     places = PlaceCells(table, network)
     ids = _ids(table, columns["id"])
     minutes = _departures(table, columns, date_order)

@@ -12,11 +12,11 @@ from perp_core.io.text import Source, key, plural, shown, tidy
 from perp_core.model import InputError, Vehicle
 from perp_core.model.errors import unknown
 from perp_core.model.presets import PRESETS, PRESETS_CREDIT
-from perp_core.model.vehicle import PAPER_CHARGE_KW
+from perp_core.simulation.demand import PAPER_FLEET
 
-PAPER_FLEET = tuple(Vehicle(charge_kw=kw) for kw in PAPER_CHARGE_KW)
+PAPER_CARS = tuple(car for car, _ in PAPER_FLEET)
 
-_NAMED_FLEETS = {"paper": PAPER_FLEET, "real": tuple(PRESETS.values())}
+_NAMED_FLEETS = {"paper": PAPER_CARS, "real": tuple(PRESETS.values())}
 _SHARE = Quantity(0, 1_000_000, {"%": 1}, grouped=False)
 _PORTS = {"ccs": "CCS", "ccs1": "CCS", "ccs2": "CCS", "teslaccs": "CCS", "chademo": "CHAdeMO"}
 _PORTS |= {"teslasuc": "NACS", "nacs": "NACS", "gbt": "GB/T"}

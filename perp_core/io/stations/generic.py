@@ -88,7 +88,8 @@ def read(table: Table, mapping: Mapping[str, str]) -> StationFile:
         if first := entries.get((entry.id, entry.point)):
             entry = _joined(found, first, entry, counted=bool(column["ports"]))
         entries[entry.id, entry.point] = entry
-    table.problems += find_swaps({entry.where: entry.point for entry in entries.values() if entry.point})
+    if not {"lat", "lon"} <= mapping.keys():
+        table.problems += find_swaps({entry.where: entry.point for entry in entries.values() if entry.point})
     for entry in entries.values():
         found.add(entry)
     if unused := [name for name in table.used_columns() if name not in column.values()]:
@@ -115,16 +116,18 @@ def _find_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, str | N
         column[field] = name if name in table.columns else table.find(key(name))
         if name and not column[field]:
             raise unknown("column", name, table.columns)
-    if (column["lat"] and column["lon"] and "coordinates" not in mapping) or not any(
-        re.search(r"\d[.,]\d", row.text(column["coordinates"])) for row in table.rows[:100]
-    ):
+    has_pair = column["lat"] and column["lon"] and "coordinates" not in mapping
+    # A column called "location" may hold addresses.
+    has_decimals = any(re.search(r"\d[.,]\d", row.text(column["coordinates"])) for row in table.rows[:100])
+    if has_pair or not has_decimals:
         column["coordinates"] = None
     missing = [] if column["coordinates"] else [field for field in ("lat", "lon") if not column[field]]
     if missing:
         example = ",".join(f"{field}=COLUMN" for field in missing)
         raise UnknownColumnsError(
             f"{table.name} has no column that PERP knows as {' or '.join(missing)}. Its columns are "
-            f"{listing(table.columns)}. Map them with --columns {example}; the fields are {', '.join(FIELDS)}.",
+            f"{listing(table.columns)}. Map them with --columns {example}. "
+            f"The fields are {', '.join(FIELDS)}.",
             table.columns,
             missing,
             {field: name for field, name in column.items() if name},

@@ -27,7 +27,7 @@ class StationFile:
     def estimates(self) -> list[str]:
         """A sentence for each kind of figure that the file did not give."""
         power = sum(station.power_estimated for station in self.stations)
-        ports = sum(_ports_estimated(station) for station in self.stations)
+        ports = sum(ports_estimated(station) for station in self.stations)
         sentences = [
             (power, "Power is estimated from the charging network at {}: the file gives no kW there."),
             (
@@ -59,14 +59,15 @@ class StationFile:
         }
 
 
-def _ports_estimated(station: Station) -> bool:
+def ports_estimated(station: Station) -> bool:
+    """Whether the file left open how many ports a station has."""
     return any(group.ports_estimated for group in station.groups)
 
 
 def _station_dict(station: Station) -> dict[str, Any]:
     plain = ("id", "name", "lat", "lon", "ports", "power_kw", "power_estimated", "operator")
     return {name: getattr(station, name) for name in plain} | {
-        "ports_estimated": _ports_estimated(station),
+        "ports_estimated": ports_estimated(station),
         "groups": [
             {"ports": group.ports, "power_kw": group.power_kw, "connectors": sorted(group.connectors)}
             for group in station.groups

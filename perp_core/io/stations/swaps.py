@@ -3,22 +3,23 @@
 from collections.abc import Mapping
 from statistics import median
 
-from perp_core.io.coordinates import SWAPPED, Point
+from perp_core.io.coordinates import ROADS_NORTH, ROADS_SOUTH, SWAPPED, Point
 
 _STRAY_DEGREES = 10
 _TOWN_DEGREES = 0.5
 _SAMPLE = 6
+_REMEDY = "Exchange the two, or say which is which with --columns lat=COLUMN,lon=COLUMN."
 
 
 def find_swaps(points: Mapping[str, Point]) -> list[str]:
     """The problems among some points, which are keyed by their place in the file."""
     if points and _all_swapped(list(points.values())):
-        return [f"{SWAPPED}: no town is near the stations, but one is when the two are exchanged."]
+        return [f"{SWAPPED}: the stations lie far from towns, and near them when exchanged. {_REMEDY}"]
     if len(points) < 3:
         return []
     mid_lat, mid_lon = (median(axis) for axis in zip(*points.values(), strict=True))
     return [
-        f"{where}: {SWAPPED} ({lat:g}, {lon:g}). Exchange them."
+        f"{where}: {SWAPPED} ({lat:g}, {lon:g}). {_REMEDY}"
         for where, (lat, lon) in points.items()
         if max(abs(lat - mid_lat), abs(lon - mid_lon)) > _STRAY_DEGREES
         and max(abs(lon - mid_lat), abs(lat - mid_lon)) < _STRAY_DEGREES / 2
@@ -28,11 +29,10 @@ def find_swaps(points: Mapping[str, Point]) -> list[str]:
 def _all_swapped(points: list[Point]) -> bool:
     sample = points[:: -(-len(points) // _SAMPLE)]
     # Exchanged, a longitude this far west or east would be a latitude with no roads.
-    if not all(-56 <= lon <= 79 for _, lon in sample):
+    if not all(ROADS_SOUTH <= lon <= ROADS_NORTH for _, lon in sample):
         return False
-    return not any(_near_town(lat, lon) for lat, lon in sample) and all(
-        _near_town(lon, lat) for lat, lon in sample
-    )
+    as_given = sum(_near_town(lat, lon) for lat, lon in sample)
+    return as_given * 2 <= len(sample) and all(_near_town(lon, lat) for lat, lon in sample)
 
 
 def _near_town(lat: float, lon: float) -> bool:

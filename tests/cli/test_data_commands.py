@@ -1,0 +1,78 @@
+import json
+
+import pytest
+
+from perp_core.io.demand_matrix import read_matrix, read_profile
+from perp_core.io.outages import read_outages
+from perp_core.io.stations import read_stations
+from perp_core.io.templates import TEMPLATES
+from perp_core.io.trips import read_trips
+from perp_core.network.build import builtin_network
+from tests.cli.runner import perp
+from tests.io.afdc_server import afdc_server
+from tests.io.saving import saved
+
+
+def run(*arguments):
+    result = perp(*arguments)
+    assert result.exit_code == 0, result.stderr
+    return result.stdout
+
+
+def error(*arguments):
+    result = perp(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    return result.stderr
+
+
+def test_stations_prints_json_after_mapping_and_filters(tmp_path):
+    path = saved(tmp_path, "id,N,E,kw,plug\na,41,-87,150,CCS\nb,42,-87,50,CCS\nc,43,-87,150,NACS\n")
+    flags = ["--columns", "lat=N, lon=E", "--min-kw", "150", "--connector", "ccs,chademo"]
+    result = json.loads(run("stations", path, *flags, "--json"))
+    wanted = {
+        "id": "a",
+        "name": "",
+        "lat": 41,
+        "lon": -87,
+        "ports": 1,
+        "power_kw": 150,
+        "power_estimated": False,
+    }
+    assert [{name: station[name] for name in wanted} for station in result["stations"]] == [wanted]
+    assert result["skipped"] == {"below 150 kW": 1, "no CCS or CHAdeMO connector": 1}
+    assert "takes pairs" in error("stations", path, "--columns", "lat")
+
+
+def test_stations_prints_names_as_text_and_marks_estimates(tmp_path):
+    output = run("stations", saved(tmp_path, "name,lat,lon,ports\n[bold]Café\x1b[31m[/x],41,-87,2\n"))
+    assert "[bold]Café[/x]" in output
+    assert "~50" in output
+    assert "1 station with 2 DC ports" in output
+
+
+def test_fetch_saves_the_midwest_by_default(tmp_path, monkeypatch):
+    with afdc_server(monkeypatch, tmp_path):
+        output = run("fetch", "--out", tmp_path / "today.json", "--api-key", "my-key")
+        assert "1 station with" in run("fetch", "--region", "43,-86,45,-84")
+    assert "2 stations with 4 DC ports" in output
+    assert "my-key" not in output
+    assert read_stations(tmp_path / "today.json").ports == 4
+
+
+def test_every_template_reads_back(tmp_path):
+    for kind in TEMPLATES:
+        run("template", kind, "--out", tmp_path / kind)
+        assert (tmp_path / kind).read_text() == run("template", kind)
+    network = builtin_network()
+    assert [trip.depart_min for trip in read_trips(tmp_path / "trips", network=network)] == [480, 510, 555]
+    assert sum(read_matrix(tmp_path / "matrix", network).values()) == 900
+    assert sum(read_profile(tmp_path / "profile")) == pytest.approx(100)
+    with_outages = read_outages(tmp_path / "outages", read_stations(tmp_path / "stations").stations)
+    assert [len(station.outages) for station in with_outages] == [1, 1, 0]
+
+
+def test_a_template_never_replaces_a_file(tmp_path):
+    path = saved(tmp_path, "my trips")
+    assert "already exists" in error("template", "trips", "--out", path)
+    assert path.read_text() == "my trips"
+    assert "Did you mean trips" in error("template", "trip")
