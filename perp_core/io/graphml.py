@@ -56,6 +56,6 @@ def _read(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {cause}. Give the path of a whole GraphML file.") from error
     if content is None or len(content) > MAX_BYTES:
         raise InputError(
-            f"{path.name} holds more than {MAX_BYTES / 1e6:,.0f} MB. Keep only the main roads, or a smaller area."
+            f"{path.name} holds more than {MAX_BYTES / 1e6:,.0f} MB. Keep only main roads, or a smaller area."
         )
     return content

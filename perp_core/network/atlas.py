@@ -48,6 +48,11 @@ class Town(NamedTuple):
     state: str
     aliases: str
 
+    @property
+    def territories(self) -> tuple[str, ...]:
+        """The keys of its state, if it has one, and its country."""
+        return (f"US-{self.state}", self.country) if self.state else (self.country,)
+
 
 class Territory(NamedTuple):
     """A country or a US state. `names` starts with its usual name, and `box` holds its main part."""

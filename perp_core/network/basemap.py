@@ -20,7 +20,7 @@ _LABELS = 150
 
 
 def draw_basemap(area: Box, own_roads: Roads | None, places: Sequence[Place]) -> Basemap:
-    """A map that is fine around `area` and coarse far beyond it, with the user's roads or the built-in ones."""
+    """A map that is fine around `area` and coarse far beyond it, with the user's or the built-in roads."""
     budget = int(np.interp(area.diagonal_km, (1_000, 5_000), (14_500, 48_000)))
     # Shores reach so far that no view of the region shows their edge. Roads thin out sooner.
     view = area.padded(max(1.5 * area.diagonal_km, 300))
@@ -37,7 +37,7 @@ def draw_basemap(area: Box, own_roads: Roads | None, places: Sequence[Place]) ->
         borders=_lines(borders),
         freeways=_lines(freeways),
         roads=_lines(others),
-        towns=_labelled(places, area.diagonal_km / 30),
+        towns=_labelled([*places, *_cities_beyond(area, places)], area.diagonal_km / 30),
     )
 
 
@@ -101,15 +101,28 @@ def _road_lines(corners: Points, area: Box, budget: int) -> Shapes:
     return lines[order[np.cumsum(shapely.get_num_coordinates(lines[order])) <= budget]]
 
 
+def _cities_beyond(area: Box, places: Sequence[Place]) -> list[Place]:
+    """Cities around the area, for bearings: those that would be among its own largest."""
+    floor = max(places[:20][-1].population, 50_000)
+    return [
+        Place(f"{town.lat}, {town.lon}", town.name, town.lat, town.lon, town.population)
+        for town in atlas.towns(area.padded(min(area.diagonal_km / 4, 300)))
+        if town.population > floor and not area.holds((town.lon, town.lat))
+    ]
+
+
 def _labelled(places: Sequence[Place], apart_km: float) -> list[Place]:
     """The largest towns whose labels would not sit on each other."""
+    places = sorted(places, key=lambda place: -place.population)
     points = np.array([(place.lon, place.lat) for place in places], np.float64)
     free = np.ones(len(places), bool)
     chosen: list[Place] = []
     while free.any() and len(chosen) < _LABELS:
         index = int(free.argmax())
         chosen.append(places[index])
-        free &= distance_km(points, points[index]) > apart_km
+        # The gazetteer lists a large city's districts as towns.
+        city_km = min(places[index].population ** 0.5 / 70, 2 * apart_km)
+        free &= distance_km(points, points[index]) > max(apart_km, city_km)
     return chosen
 
 

@@ -12,7 +12,7 @@ from perp_core.model import InputError, Station
 from perp_core.model.errors import unknown
 from perp_core.network import atlas
 from perp_core.network.geometry import Box, Points
-from perp_core.network.hubs import largest_apart, own_hubs, paper_hubs
+from perp_core.network.hubs import home_territories, largest_apart, own_hubs, paper_hubs
 from perp_core.network.landscape import MAX_JOIN_KM, Join, Landscape
 from perp_core.network.reduction import Reduction
 from perp_core.network.region import MIDWEST, Region, box_of_most, find_region, region_box
@@ -38,7 +38,7 @@ _GENERATED = (
     "and power of real ones in the US Midwest. Load a station file for a real study."
 )
 _ROUGH_SPEEDS = (
-    f"Outside the US the built-in roads have no classes: every highway is driven at {atlas.HIGHWAY_KMH} km/h, "
+    f"Outside the US the built-in roads have no classes: all are driven at {atlas.HIGHWAY_KMH} km/h, "
     "so motorway trips come out too slow and city or mountain trips too fast. These times have not been "
     "checked against real ones. Bring a road graph with speeds for better ones."
 )
@@ -79,7 +79,8 @@ def build_network(
     if stations is None or points is None:
         stations = _generate(landscape)
     else:
-        where = f"outside the region ({landscape.region.name or landscape.region.box})"
+        unnamed = "far from the others" if roads is None else "beyond the road graph"
+        where = f"outside the region ({named.name})" if named else unnamed
         stations = _keep(stations, landscape.region.holds(points).tolist(), where, notes)
     if any(station.generated for station in stations):
         notes.insert(0, _GENERATED)
@@ -95,7 +96,7 @@ def build_network(
     if roads is None and any(towns.towns[index].country != "US" for index in hubs):
         notes.append(_ROUGH_SPEEDS)
     places = [towns.place(index) for index in hubs]
-    return RoadNetwork(name or _name_of(landscape, hubs), stations, landscape, reduction, places, notes)
+    return RoadNetwork(name or _name_of(landscape, points), stations, landscape, reduction, places, notes)
 
 
 def _keep(stations: Sequence[Station], usable: list[bool], fault: str, notes: list[str]) -> list[Station]:
@@ -104,9 +105,9 @@ def _keep(stations: Sequence[Station], usable: list[bool], fault: str, notes: li
         raise InputError("There are no stations to build a network from. Load some, or loosen the filters.")
     if not any(usable):
         raise InputError(
-            f"All {len(stations):,} stations are {fault}. Check their latitudes and longitudes, and the region."
+            f"All {len(stations):,} stations are {fault}. Check their coordinates and the region."
         )
-    notes += note_on(stations, ~np.array(usable), f"{fault} and left out")
+    notes += note_on(stations, ~np.array(usable), f"{fault}, and left out")
     return [station for station, fits in zip(stations, usable, strict=True) if fits]
 
 
@@ -141,15 +142,14 @@ def _generate(landscape: Landscape) -> list[Station]:
     return generate_stations(landscape.roads, region, towns, towns.points[cities])
 
 
-def _name_of(landscape: Landscape, hubs: list[int]) -> str:
-    """The state or the country that a region's hubs fill, or else its largest town."""
-    towns = [landscape.towns.towns[index] for index in hubs]
-    for keys in ({f"US-{town.state}" for town in towns}, {town.country for town in towns}):
-        territory = atlas.territories().get(keys.pop()) if len(keys) == 1 else None
-        if territory and landscape.region.box.diagonal_km > 0.6 * territory.box.diagonal_km:
-            return territory.names[0]
-    inside = landscape.region.box.padded(5).holds(landscape.towns.points)
-    return f"Around {landscape.towns.towns[inside.argmax()].name}"
+def _name_of(landscape: Landscape, stations: Points) -> str:
+    """The state or the country that the stations fill, or else the largest town among them."""
+    towns, box = landscape.towns, Box.around(stations)
+    home = home_territories(towns, stations)
+    territory = atlas.territories().get(home.pop()) if len(home) == 1 else None
+    if territory and box.diagonal_km > 0.6 * territory.box.diagonal_km:
+        return territory.names[0]
+    return f"Around {towns.towns[box.padded(15).holds(towns.points).argmax()].name}"
 
 
 def _no_roads(box: Box) -> InputError:

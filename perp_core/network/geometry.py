@@ -73,12 +73,13 @@ def distance_km(start: ArrayLike, end: ArrayLike) -> NDArray[np.float64]:
 
 def nearest(points: Points, options: Points) -> NDArray[np.intp]:
     """For each point, the index of the closest of `options`."""
-    directions = _directions(options).T
-    batches = np.array_split(_directions(points), len(points) * len(options) // 2_000_000 + 1)
-    return np.concatenate([(batch @ directions).argmax(axis=1) for batch in batches])
+    targets = directions(options).T
+    batches = np.array_split(directions(points), len(points) * len(options) // 2_000_000 + 1)
+    return np.concatenate([(batch @ targets).argmax(axis=1) for batch in batches])
 
 
-def _directions(points: Points) -> NDArray[np.float64]:
+def directions(points: Points) -> NDArray[np.float64]:
+    """Points as unit vectors from the centre of the globe."""
     lon, lat = np.radians(points).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 

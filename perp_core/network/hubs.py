@@ -1,7 +1,8 @@
 """Choosing the towns that generated trips run between."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _SERVED_KM = 20
 # A 175 km car that starts full reaches a station this far away, and can leave one for as far again.
 _OUTLYING_KM = 150
 _NEEDS_CHARGE_KM = 175
-_CANDIDATES = 1_500
+_FEWEST = 4
 
 
 def paper_hubs(towns: Gazetteer, stations: Points) -> list[int]:
@@ -38,16 +39,21 @@ def paper_hubs(towns: Gazetteer, stations: Points) -> list[int]:
     return cities if covered.sum() == len(PAPER_CITIES) else []
 
 
-def largest_apart(towns: Gazetteer, among: Iterable[int], box: Box, fits: Callable[[int], bool]) -> list[int]:
-    """The largest towns that fit and are not each other's suburbs: 8 in a small box, up to 30 in a huge one."""
+def largest_apart(towns: Gazetteer, among: Sequence[int], box: Box, fits: Callable[[int], bool]) -> list[int]:
+    """The largest towns that fit and are not each other's suburbs: 8 in a small box, 30 in a huge one."""
     count = int(np.interp(box.diagonal_km, (900, 4_500), (8, 30)))
-    apart_km = np.interp(box.diagonal_km, (0, 300, 1_100, 4_000), (0, 45, 45, 125))
+    usual_km = np.interp(box.diagonal_km, (0, 300, 1_100, 5_000), (0, 45, 45, 200))
     chosen: list[int] = []
-    for index in among:
-        if (distance_km(towns.points[index], towns.points[chosen]) > apart_km).all() and fits(index):
-            chosen.append(index)
-            if len(chosen) == count:
-                break
+    # A small island has no room for the usual distance.
+    for apart_km in (usual_km, usual_km / 4):
+        chosen = []
+        for index in among:
+            if (distance_km(towns.points[index], towns.points[chosen]) > apart_km).all() and fits(index):
+                chosen.append(index)
+                if len(chosen) == count:
+                    break
+        if len(chosen) >= _FEWEST:
+            break
     return chosen
 
 
@@ -55,29 +61,36 @@ def own_hubs(towns: Gazetteer, among: list[int], box: Box, reduction: Reduction)
     """A region's own hubs: towns among the stations, or around them where those are too close together."""
     connected = reduction.connected
     stations = reduction.anchors["point"][connected]
-    among = [index for index in among if towns.ids[index] == towns.towns[index].name][:_CANDIDATES]
+    among = [index for index in among if towns.ids[index] == towns.towns[index].name]
     gap_km = distance_km(towns.points[among], stations[nearest(towns.points[among], stations)])
 
+    @cache
     def in_reach(index: int) -> bool:
         (anchor,) = reduction.roads.join(towns.points[index])
         ways = (reduction.spokes(anchor, _OUTLYING_KM, inward=inward) for inward in (False, True))
         return all(connected[way.station].any() for way in ways)
 
-    home = _home_countries(towns, stations)
+    home = home_territories(towns, stations)
     served = [
-        i for i, km in zip(among, gap_km, strict=True) if km < _SERVED_KM and towns.towns[i].country in home
+        index
+        for index, km in zip(among, gap_km, strict=True)
+        if km < _SERVED_KM and not home.isdisjoint(towns.towns[index].territories)
     ]
     hubs = largest_apart(towns, served, box, in_reach)
     centres = towns.points[hubs]
-    if len(hubs) > 3 and distance_km(centres[:, None], centres).max() > _NEEDS_CHARGE_KM:
+    if len(hubs) >= _FEWEST and distance_km(centres[:, None], centres).max() > _NEEDS_CHARGE_KM:
         return hubs
     around = [index for index, km in zip(among, gap_km, strict=True) if km < _OUTLYING_KM]
     hubs = largest_apart(towns, around, box, in_reach)
-    return hubs if len(hubs) > 1 else among[:8]
+    return hubs if len(hubs) > 1 else [among[row] for row in sorted(gap_km.argsort()[:_FEWEST])]
 
 
-def _home_countries(towns: Gazetteer, stations: Points) -> set[str]:
-    """The countries with a real share of the stations, so that a city just over the border is no hub."""
+def home_territories(towns: Gazetteer, stations: Points) -> set[str]:
+    """The US state with nearly all of the stations, or else the countries with a real share of them."""
     sample = stations[:: len(stations) // 300 + 1]
-    counts = Counter(towns.towns[index].country for index in nearest(sample, towns.points))
-    return {country for country, count in counts.items() if count >= 0.03 * len(sample)}
+    homes = [towns.towns[index] for index in nearest(sample, towns.points)]
+    ((state, count),) = Counter(town.territories[0] for town in homes).most_common(1)
+    if count >= 0.95 * len(homes):
+        return {state}
+    countries = Counter(town.country for town in homes)
+    return {country for country, count in countries.items() if count >= 0.03 * len(homes)}

@@ -42,12 +42,13 @@ class Reduction:
     def __init__(self, roads: Roads, anchors: Anchors, base: "Reduction | None" = None) -> None:
         if len(anchors) > MAX_STATIONS:
             raise InputError(
-                f"A network holds up to {MAX_STATIONS:,} stations, not {len(anchors):,}. Choose a smaller region."
+                f"{len(anchors):,} stations are above the limit of {MAX_STATIONS:,}. Choose a smaller region."
             )
         self.roads = roads
         self.anchors = anchors
         self._base = base
-        self._legs: Memo[int, Legs] = Memo(16 if len(anchors) < _THREADS_FROM else 4)
+        self._legs: Memo[int, Legs] = Memo(32 if len(anchors) < _THREADS_FROM else 8)
+        self._borrowed: set[int] = set()
         self._spokes: Memo[tuple[bytes, int, bool], Spokes] = Memo(10_000_000 // (len(anchors) + 500))
 
     def moved_to(self, points: Points) -> "Reduction":
@@ -62,7 +63,10 @@ class Reduction:
 
         def find() -> Legs:
             longer = [km for km in self._legs.known() if wanted < km <= wanted * _REUSE_UP_TO]
-            return self.legs(min(longer)) if longer else self._find(wanted)
+            if own := set(longer) - self._borrowed:
+                self._borrowed.add(wanted)
+                return self.legs(min(own))
+            return self._find(wanted)
 
         return self._legs.get(wanted, find)
 
@@ -127,8 +131,8 @@ class Reduction:
             expected = count * np.mean([len(row.km) for row in sample])
             if expected > MAX_LEGS:
                 raise InputError(
-                    f"{count:,} stations and a range of {reach:,} km make about {expected / 1e6:,.0f} million "
-                    f"legs; the limit is {MAX_LEGS / 1e6:,.0f} million. Choose a smaller region, merge the "
+                    f"{count:,} stations and a range of {reach:,} km make about {round(expected, -3):,.0f} "
+                    f"legs; the limit is {MAX_LEGS:,}. Choose a smaller region, merge the "
                     "stations of one site, or keep only the faster ones."
                 )
 
@@ -152,14 +156,17 @@ class Reduction:
         inward = outward if self.roads.two_way else self._rows(added, reach, inward=True)
         for station, out, back in zip(added, outward, inward, strict=True):
             parts.append((np.full(len(out.km), station, np.int32), *out))
-            back = Spokes(*(column[former[back.station] >= 0] for column in back))
-            parts.append((back.station, np.full(len(back.km), station, np.int32), back.minutes, back.km))
+            known = former[back.station] >= 0
+            here = np.full(known.sum(), station, np.int32)
+            parts.append((back.station[known], here, back.minutes[known], back.km[known]))
         source, target, minutes, km = (np.concatenate(column) for column in zip(*parts, strict=True))
-        # Rows are nearly in order already, which a stable sort of one key is quick to finish.
-        key = (source.astype(np.int64) << METRE_BITS) + np.rint(km * 1000).astype(np.int64)
-        order = np.argsort((key << _INDEX_BITS) + target, kind="stable")
-        start = np.searchsorted(source[order], np.arange(len(former) + 1)).astype(np.int64)
-        return Legs(start, target[order], minutes[order], km[order])
+        if added or (np.diff(former) < 0).any():
+            # Rows are nearly in order already, which a stable sort of one key is quick to finish.
+            key = (source.astype(np.int64) << METRE_BITS) + np.rint(km * 1000).astype(np.int64)
+            order = np.argsort((key << _INDEX_BITS) + target, kind="stable")
+            source, target, minutes, km = source[order], target[order], minutes[order], km[order]
+        start = np.searchsorted(source, np.arange(len(former) + 1, dtype=np.int32)).astype(np.int64)
+        return Legs(start, target, minutes, km)
 
 
 def _stacked(rows: list[Spokes]) -> Spokes:

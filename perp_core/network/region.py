@@ -50,7 +50,7 @@ def numbers_in(text: str) -> list[float]:
 
 
 def region_box(text: str) -> Box:
-    """The box of a region: `south,west,north,east`, a country, a US state, or a town with its surroundings."""
+    """The box of a region: `south,west,north,east`, a country, a US state, or a town's surroundings."""
     return find_region(text).box
 
 
@@ -58,7 +58,7 @@ def find_region(text: str, stations: Points | None = None) -> Region:
     """The region that a text means. Of several (Georgia, Paris), the first with any of the stations in it."""
     if numbers := numbers_in(text):
         box = _checked_box(text, numbers)
-        return Region(f"Region {box}", box)
+        return Region(f"Box {box}", box)
     first = None
     for region in _named(text):
         if stations is None or region.holds(stations).any():
@@ -78,7 +78,7 @@ def _named(text: str) -> Iterator[Region]:
     for key, names, box in atlas.territories().values():
         if wanted in map(fold, names):
             yield Region(names[0], box, key)
-    for index in _world().matches(text):
+    for index in _world().best_known(text):
         box = Box.around(_world().points[index]).padded(SURROUNDINGS_KM)
         yield Region(f"Around {_world().towns[index].name}", box)
 

@@ -17,14 +17,14 @@ from perp_core.network.reduction import Reduction
 FAR_FROM_ROAD_KM = 5
 
 
-def points_of(stations: Sequence[Station]) -> Points:
-    """The (lon, lat) of each station."""
-    return np.array([point_of(station) for station in stations], np.float64).reshape(-1, 2)
+def points_of(nodes: Sequence[Place | Station]) -> Points:
+    """The (lon, lat) of each place or station."""
+    return np.array([point_of(node) for node in nodes], np.float64).reshape(-1, 2)
 
 
 def note_on(stations: Sequence[Station], which: NDArray[np.bool_], fact: str) -> list[str]:
     """A note that counts and names the stations marked in `which`, if there are any."""
-    names = [stations[index].label for index in np.flatnonzero(which)]
+    names = [stations[index].label for index in np.flatnonzero(which).tolist()]
     if not names:
         return []
     subject = "1 station is" if len(names) == 1 else f"{len(names):,} stations are"
@@ -65,7 +65,7 @@ class RoadNetwork(Network):
         return self._landscape.region.box
 
     def place(self, text: str) -> Place:
-        """A town by id or name (`Columbus`, `columbus, in`), or a point by its coordinates (`41.2, -83.1`)."""
+        """A town by id or name (`Columbus`, `columbus, in`), or a point by coordinates (`41.2, -83.1`)."""
         return self._place_by_id.get(text) or self._landscape.place(text)
 
     def with_stations(self, stations: Sequence[Station]) -> Self:

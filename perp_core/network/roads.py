@@ -63,7 +63,7 @@ def cost_km(cost: Costs) -> NDArray[np.float64]:
     return np.where(cost < NO_WAY, (cost & METRE_MASK) / 1000, np.inf)
 
 
-def share_of(cost: Costs, share: ArrayLike) -> Costs:
+def share_of(cost: Costs, share: NDArray[np.float64]) -> Costs:
     """The cost of part of an edge. No part at all is free, even against a one-way road."""
     ms, metres = np.rint((cost >> METRE_BITS) * share), np.rint((cost & METRE_MASK) * share)
     part = (ms.astype(np.int64) << METRE_BITS) + metres.astype(np.int64)
@@ -137,13 +137,13 @@ class Roads:
         """The points of the fastest path between two points: none where there is no path."""
         tree = self._grow(start, end["ends"], -1, inward=False)
         through = tree.cost[end["ends"]] + end["enter"]
+        along = (
+            self._on_one_edge(start, np.array([end]), False)[0] if start["edge"] == end["edge"] else NO_WAY
+        )
+        if min(along, through.min()) >= NO_WAY:
+            return np.empty((0, 2))
         nodes = []
-        if (
-            start["edge"] != end["edge"]
-            or self._on_one_edge(start, np.array([end]), False)[0] > through.min()
-        ):
-            if through.min() >= NO_WAY:
-                return np.empty((0, 2))
+        if through.min() < along:
             node, parents = int(end["ends"][through.argmin()]), tree.parent.data
             while node >= 0:
                 nodes.append(node)

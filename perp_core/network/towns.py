@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain, product
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _PLAIN = str.maketrans(
 )
 _SHORT = {"saint": "st", "sankt": "st", "fort": "ft", "mount": "mt"}
 _SUGGEST_FROM = 5_000
+_ALIAS_DISCOUNT = 20
 
 
 def fold(name: str) -> str:
@@ -54,27 +56,28 @@ class Gazetteer:
 
     def find(self, text: str) -> int | None:
         """The index of the town that `text` most likely means."""
-        return self._index[text] if text in self._index else next(self.matches(text), None)
+        if text in self._index:
+            return self._index[text]
+        return next(chain(self._matches(text, self._by_name), self._matches(text, self._by_alias)), None)
 
-    def matches(self, text: str) -> Iterator[int]:
-        """Every town that `text` can mean, the likeliest first. It may end in a state or a country."""
+    def best_known(self, text: str) -> list[int]:
+        """Every town that `text` can mean. A far larger town's alias beats a name: Cologne is Köln."""
+        fame = {i: self.towns[i].population / _ALIAS_DISCOUNT for i in self._matches(text, self._by_alias)}
+        fame |= {i: self.towns[i].population for i in self._matches(text, self._by_name)}
+        return sorted(fame, key=lambda index: -fame[index])
+
+    def _matches(self, text: str, names: dict[str, list[int]]) -> Iterator[int]:
+        """The towns listed under a text, which may end in their state or their country."""
         words = fold(text).split()
         for cut in range(len(words), 0, -1):
             name, where = " ".join(words[:cut]), " ".join(words[cut:])
-            for index in self._named(name):
+            for index in names.get(name, []):
                 if not where or where in _qualifiers(self.towns[index]):
                     yield index
 
     def unknown(self, text: str) -> InputError:
         """The error for a name that matches no town."""
         return unknown("place", text, self.ids[:_SUGGEST_FROM])
-
-    def _named(self, name: str) -> list[int]:
-        # A town's own name beats another's alias, unless that other is far larger.
-        own = self._by_name.get(name, [])
-        floor = 20 * self.towns[own[0]].population if own else 0
-        aliased = self._by_alias.get(name, [])
-        return [index for index in aliased if self.towns[index].population >= floor] + own + aliased
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
@@ -96,8 +99,5 @@ class Gazetteer:
 def _qualifiers(town: Town) -> set[str]:
     """What may follow a town's name: its state, its country, or both."""
     known = atlas.territories()
-    states, countries = (
-        ["", *map(fold, known[key].names)] if key in known else [""]
-        for key in (f"US-{town.state}", town.country)
-    )
-    return {f"{state} {country}".strip() for state in states for country in countries}
+    names = (["", *map(fold, known[key].names)] for key in town.territories if key in known)
+    return {" ".join(filter(None, words)) for words in product(*names)}
