@@ -12,6 +12,7 @@ from perp_core.model import PerpError
 
 # Each is a module of this package with a function of the same name.
 COMMANDS = (
+    "app",
     "plan",
     "simulate",
     "stations",

@@ -1,0 +1,132 @@
+"""A real dashboard in a real Chromium, for tests, benchmarks and screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlencode
+
+import requests
+from playwright.sync_api import sync_playwright
+
+FLAGS = [
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+PATIENCE_MS = 180_000
+
+# True once the script has not been running, and nothing has been stale or loading, for `quiet` ms.
+_IDLE = """quiet => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const busy = app?.dataset.testScriptState !== 'notRunning'
+        || !document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+        || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+    if (busy || !window.idleSince) window.idleSince = performance.now();
+    return performance.now() - window.idleSince >= quiet;
+}"""
+
+
+def find_chromium():
+    """PERP_CHROMIUM, or the first Chromium or Chrome on PATH; None where there is none."""
+    names = [os.environ.get("PERP_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome"]
+    return next(filter(None, map(shutil.which, filter(None, names))), None)
+
+
+@contextmanager
+def chromium():
+    """A headless browser that can reach nothing but 127.0.0.1."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serve(afdc_url=None):
+    """Run `perp app` from an empty folder and yield its address. Without `afdc_url`, fetching is offline."""
+    with socket.socket() as deaf, tempfile.TemporaryDirectory() as folder:
+        deaf.bind(("127.0.0.1", 0))
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        env = os.environ | {
+            "PERP_AFDC_URL": afdc_url or f"http://127.0.0.1:{deaf.getsockname()[1]}",
+            "NO_PROXY": "127.0.0.1",
+            "no_proxy": "127.0.0.1",
+            "STREAMLIT_CLIENT_SHOW_ERROR_DETAILS": "full",
+        }
+        command = [sys.executable, "-m", "perp_core", "app", "--port", str(port), "--no-browser"]
+        server = subprocess.Popen(command, cwd=Path(folder), env=env, stdout=subprocess.DEVNULL)
+        try:
+            url = f"http://127.0.0.1:{port}"
+            _wait_until_up(url, server)
+            yield url
+        finally:
+            server.kill()
+            server.wait()
+
+
+def _wait_until_up(url, server):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    with requests.Session() as session:
+        session.trust_env = False
+        while server.poll() is None and time.monotonic() < deadline:
+            try:
+                session.get(f"{url}/_stcore/health", timeout=5).raise_for_status()
+                return
+            except requests.RequestException:
+                time.sleep(0.1)
+    raise RuntimeError("The dashboard did not start.")
+
+
+def address(url, name="", query=None):
+    """The link to a page. Trip is the opening page, and has no name in a link."""
+    return f"{url}/{'' if name == 'trip' else name}?{urlencode(query or {})}"
+
+
+def new_tab(context, link):
+    """Open a link as a new visitor, and wait for the page."""
+    page = context.new_page()
+    page.set_default_timeout(60_000)
+    page.goto(link)
+    idle(page)
+    return page
+
+
+def idle(page, quiet_ms=400):
+    """Wait until the page has finished running. A Python exception on it fails here."""
+    page.evaluate("window.idleSince = 0")
+    page.wait_for_function(_IDLE, arg=quiet_ms, polling=50, timeout=PATIENCE_MS)
+    crashes = page.get_by_test_id("stException").all_inner_texts()
+    assert not crashes, crashes[0]
+
+
+def go_to(page, title):
+    """Follow the navigation bar, as the same visitor."""
+    page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+    idle(page)
+
+
+def press(page, name):
+    """Click a button and wait."""
+    page.get_by_role("button", name=name).filter(visible=True).first.click()
+    idle(page)
+
+
+def slide(page, key, keys="ArrowRight"):
+    """Move a sidebar slider (lookahead, lcb or slot_min) with one key, such as Home or End, and wait."""
+    page.locator(f".st-key-{key}").get_by_role("slider").press(keys)
+    idle(page, 700)
+
+
+def sentence(page):
+    """The computed sentence under the page's title."""
+    return page.locator(".st-key-perp-sentence").inner_text()
