@@ -16,7 +16,7 @@ from perp_core.model import InputError
 if TYPE_CHECKING:
     import networkx
 
-MAX_BYTES = 500_000_000
+MAX_BYTES = 300_000_000
 
 _REMEDY = "Save the roads with osmnx.save_graphml or networkx.write_graphml."
 

@@ -143,12 +143,12 @@ def _generate(landscape: Landscape) -> list[Station]:
 
 
 def _name_of(landscape: Landscape, stations: Points) -> str:
-    """The state or the country that the stations fill, or else the largest town among them."""
+    """The state or the countries that the stations fill, or else the largest town among them."""
     towns, box = landscape.towns, Box.around(stations)
-    home = home_territories(towns, stations)
-    territory = atlas.territories().get(home.pop()) if len(home) == 1 else None
-    if territory and box.diagonal_km > 0.6 * territory.box.diagonal_km:
-        return territory.names[0]
+    known = atlas.territories()
+    home = [known[key] for key in sorted(home_territories(towns, stations)) if key in known]
+    if 0 < len(home) < 4 and all(box.diagonal_km > 0.6 * part.box.diagonal_km for part in home):
+        return " and ".join(part.names[0] for part in home)
     return f"Around {towns.towns[box.padded(15).holds(towns.points).argmax()].name}"
 
 

@@ -39,21 +39,18 @@ def paper_hubs(towns: Gazetteer, stations: Points) -> list[int]:
     return cities if covered.sum() == len(PAPER_CITIES) else []
 
 
-def largest_apart(towns: Gazetteer, among: Sequence[int], box: Box, fits: Callable[[int], bool]) -> list[int]:
+def largest_apart(
+    towns: Gazetteer, among: Sequence[int], box: Box, fits: Callable[[int], bool], spacing: float = 1
+) -> list[int]:
     """The largest towns that fit and are not each other's suburbs: 8 in a small box, 30 in a huge one."""
     count = int(np.interp(box.diagonal_km, (900, 4_500), (8, 30)))
-    usual_km = np.interp(box.diagonal_km, (0, 300, 1_100, 5_000), (0, 45, 45, 200))
+    apart_km = spacing * np.interp(box.diagonal_km, (0, 300, 1_100, 5_000), (0, 45, 45, 200))
     chosen: list[int] = []
-    # A small island has no room for the usual distance.
-    for apart_km in (usual_km, usual_km / 4):
-        chosen = []
-        for index in among:
-            if (distance_km(towns.points[index], towns.points[chosen]) > apart_km).all() and fits(index):
-                chosen.append(index)
-                if len(chosen) == count:
-                    break
-        if len(chosen) >= _FEWEST:
-            break
+    for index in among:
+        if (distance_km(towns.points[index], towns.points[chosen]) > apart_km).all() and fits(index):
+            chosen.append(index)
+            if len(chosen) == count:
+                break
     return chosen
 
 
@@ -82,6 +79,9 @@ def own_hubs(towns: Gazetteer, among: list[int], box: Box, reduction: Reduction)
         return hubs
     around = [index for index, km in zip(among, gap_km, strict=True) if km < _OUTLYING_KM]
     hubs = largest_apart(towns, around, box, in_reach)
+    if len(hubs) < _FEWEST:
+        # A small island has no room for the usual distance.
+        hubs = largest_apart(towns, around, box, in_reach, spacing=0.25)
     return hubs if len(hubs) > 1 else [among[row] for row in sorted(gap_km.argsort()[:_FEWEST])]
 
 

@@ -51,7 +51,10 @@ class Landscape:
         anchors = roads.join(towns.points[: 2 * MAX_PLACES])
         self.listed: list[int] = np.flatnonzero(anchors["gap_km"] < _LISTED_WITHIN_KM)[:MAX_PLACES].tolist()
         if not self.listed:
-            raise InputError(f"{region.name} has no town near a road. Choose a larger region.")
+            raise InputError(
+                f"No town lies near a road in the region {region.box} (south,west,north,east). "
+                "Choose a larger region."
+            )
         self.places = tuple(towns.place(index) for index in self.listed)
         self._place_anchors: Anchors = anchors[self.listed]
         self._place_at = {point_of(place): index for index, place in enumerate(self.places)}

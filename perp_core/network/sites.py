@@ -71,7 +71,9 @@ def generate_stations(
     spots, weight = _spots(roads, towns.points, population, count, rng)
     usable = region.holds(spots) & (roads.join(spots)["gap_km"] < 2 * BY_FREEWAY_KM)
     if not usable.any():
-        raise InputError(f"{region.name} has no town or junction to put stations at. Choose a larger region.")
+        raise InputError(
+            f"{region.name or 'The region'} has no town or junction for stations. Choose a larger one."
+        )
     spots, weight = spots[usable], weight[usable]
     by_freeway = main_roads(roads).join(spots)["gap_km"] < BY_FREEWAY_KM
     central = distance_km(spots, cities[nearest(spots, cities)]) < CENTRAL_KM
