@@ -1,0 +1,44 @@
+// Web Mercator as deck.gl has it: the world is 512 units wide, and one zoom level doubles it.
+
+const WORLD = 512;
+const RADIANS = Math.PI / 180;
+export const MIN_ZOOM = 1;
+export const MAX_ZOOM = 15;
+
+export function toWorld([lon, lat]) {
+  const north = Math.log(Math.tan(Math.PI / 4 + (Math.max(-85, Math.min(85, lat)) * RADIANS) / 2));
+  return [(lon / 360 + 0.5) * WORLD, (0.5 - north / (2 * Math.PI)) * WORLD];
+}
+
+export function fromWorld([x, y]) {
+  return [(x / WORLD - 0.5) * 360, Math.atan(Math.sinh((0.5 - y / WORLD) * 2 * Math.PI)) / RADIANS];
+}
+
+/** A world point lies at `x * scale + left`, `y * scale + top` on the screen. */
+export class Camera {
+  constructor(view, width, height) {
+    const [x, y] = toWorld([view.longitude, view.latitude]);
+    const scale = 2 ** view.zoom;
+    Object.assign(this, { scale, width, height, left: width / 2 - x * scale, top: height / 2 - y * scale });
+  }
+
+  project(point) {
+    const [x, y] = toWorld(point);
+    return [x * this.scale + this.left, y * this.scale + this.top];
+  }
+
+  unproject(x, y) {
+    return fromWorld([(x - this.left) / this.scale, (y - this.top) / this.scale]);
+  }
+}
+
+/** The view that frames west, south, east and north, clear of a legend `below` pixels high. */
+export function fitted([west, south, east, north], width, height, below) {
+  const [left, top] = toWorld([west, north]);
+  const [right, bottom] = toWorld([east, south]);
+  const room = (size) => Math.max(size * 0.88 - 10, 40);
+  const scale = Math.min(room(width) / (right - left), room(height - below) / (bottom - top));
+  const zoom = Math.max(MIN_ZOOM, Math.min(Math.log2(scale), 11));
+  const [longitude, latitude] = fromWorld([(left + right) / 2, (top + bottom) / 2 + below / 2 / 2 ** zoom]);
+  return { longitude, latitude, zoom };
+}
