@@ -14,6 +14,7 @@ from perp_core.planning.kernels.trace import fastest_path
 from perp_core.planning.prices import Prices
 from perp_core.planning.queries import Queries
 from perp_core.planning.search import Search
+from perp_core.simulation.first_come import queue_up
 from perp_core.simulation.predictors import KnownTrips, Predictor, by_departure
 from perp_core.simulation.run import Queue, Run, TripResult
 from perp_core.strategies.base import Context, Strategy, StrategyInfo
@@ -47,12 +48,14 @@ def simulate(
     prices = prices if info.uses_prices else None
     if prices is not None:
         prices.check(network, settings)
-    warm_up(info.name)
+    if info.ports != "booked":
+        queue = "fcfs" if info.ports == "queue" else "booked"
+    warm_up(info.name, queue)
     chooser = info.create(Context(Search(network, settings), prices))
     _load_legs(chooser.search.queries, stream)
 
     started = time.perf_counter()
-    trips = _plan_all(info, chooser, stream, predictor or KnownTrips(stream), _throttled(progress))
+    trips = _run(info, chooser, stream, predictor or KnownTrips(stream), queue, _throttled(progress))
     planning_s = time.perf_counter() - started
     return Run(
         strategy=strategy,
@@ -60,6 +63,7 @@ def simulate(
         settings=settings,
         trips=tuple(trips),
         planning_s=planning_s,
+        queue=queue,
         prices=prices,
     )
 
@@ -70,14 +74,31 @@ def is_warm() -> bool:
 
 
 @cache
-def warm_up(strategy: str) -> None:
+def warm_up(strategy: str, queue: Queue = "booked") -> None:
     """Compile a strategy's kernels, or load them from the disk cache, on a tiny example."""
     network, settings, request, future = two_cars()
     info = strategy_info(strategy)
     stream = [request, *future]
-    _plan_all(
-        info, info.create(Context(Search(network, settings))), stream, KnownTrips(stream), _throttled(None)
-    )
+    chooser = info.create(Context(Search(network, settings)))
+    _run(info, chooser, stream, KnownTrips(stream), queue, _throttled(None))
+
+
+def _run(
+    info: StrategyInfo,
+    chooser: Strategy,
+    stream: Sequence[Request],
+    predictor: Predictor,
+    queue: Queue,
+    progress: Progress,
+) -> list[TripResult]:
+    if queue == "booked" and info.ports != "queue":
+        return _plan_all(info, chooser, stream, predictor, progress)
+    reason = reasons(chooser.search.queries)
+    outcomes = queue_up(chooser, stream, partial(_plan_all, info, chooser, stream, predictor), progress)
+    return [
+        TripResult(request, path, reason(request) if path is None else "", planned)
+        for request, (path, planned) in zip(stream, outcomes, strict=True)
+    ]
 
 
 def _plan_all(

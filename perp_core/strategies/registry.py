@@ -2,6 +2,8 @@
 
 from perp_core.model.errors import unknown
 from perp_core.strategies.base import StrategyInfo
+from perp_core.strategies.csdb import Csdb
+from perp_core.strategies.no_wait import NoWait
 from perp_core.strategies.ocp import Ocp
 from perp_core.strategies.ocp_empty import OcpEmpty
 from perp_core.strategies.ocp_full import OcpFull
@@ -9,6 +11,7 @@ from perp_core.strategies.ocp_least_charge import OcpLeastCharge
 from perp_core.strategies.ocp_least_unused import OcpLeastUnused
 from perp_core.strategies.ocp_price import OcpPrice
 from perp_core.strategies.ocp_proactive import OcpProactive
+from perp_core.strategies.uncoordinated import Uncoordinated
 
 # Colours are from the Okabe-Ito and Tol palettes, which colour-blind readers can tell apart.
 _ALL = (
@@ -56,12 +59,39 @@ _ALL = (
         OcpLeastUnused,
     ),
     StrategyInfo(
+        "csdb",
+        "CSDB-style",
+        "CSDB",
+        "Books nothing: estimates queues from the stops that others announce, and plans again at each stop.",
+        "#E69F00",
+        Csdb,
+        ports="queue",
+    ),
+    StrategyInfo(
+        "uncoordinated",
+        "Sat-nav",
+        "",
+        "Plans as if stations were empty, then queues.",
+        "#D55E00",
+        Uncoordinated,
+        ports="queue",
+    ),
+    StrategyInfo(
         "ocp-empty",
         "Empty stations",
         "",
         "Each car has the stations to itself. Any time above this is avoidable delay.",
         "#8C96A0",
         OcpEmpty,
+        ports="unlimited",
+    ),
+    StrategyInfo(
+        "no-wait",
+        "No waiting",
+        "B&B-NW",
+        "No queues, no timeslots and any charge amount. No strategy can be faster on any trip.",
+        "#5B6470",
+        NoWait,
         ports="unlimited",
     ),
 )
