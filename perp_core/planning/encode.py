@@ -73,4 +73,5 @@ def car_of(vehicle: Vehicle, settings: Settings, chargers: Chargers, fits: np.nd
         bands,
         np.where(fits, rate_class, -1).astype(np.int32),
         minutes_to,
+        60 / float(powers.max(initial=1)),
     )

@@ -42,7 +42,7 @@ class Queries:
         self._first_group = self.chargers.first_group.tolist()
         self._range_km = 0.0
         self._heap = new_heap(self.states)
-        guides = max(_GUIDE_BYTES // (4 * self.states + 20 * len(network.stations) + 1), 16)
+        guides = max(_GUIDE_BYTES // (4 * self.states + 24 * len(network.stations) + 1), 16)
         self.journey = lru_cache(min(guides, 4096))(self._journey)
         self.car = lru_cache(1024)(self._car)
         self._guide = lru_cache(guides)(self._new_guide)
@@ -110,9 +110,8 @@ class Queries:
     def _new_guide(self, destination: str, vehicle: Vehicle) -> tuple[Guide, Floats]:
         stations, car = len(self.network.stations), self.car(vehicle)
         spokes = self.network.legs_to(self.network.place(destination), self._range_km)
-        guide = Guide(
-            *(np.full(size, NEVER, np.int32) for size in (self.states, stations, stations, stations))
-        )
+        to_go, minutes, wh = (np.full(size, NEVER, np.int32) for size in (self.states, stations, stations))
+        guide = Guide(to_go, np.empty(stations), minutes, wh)
         guide.last_minutes[spokes.station] = spokes.minutes
         guide.last_wh[spokes.station] = self.leg_wh(car, spokes)
         last_km = np.zeros(stations)

@@ -8,12 +8,15 @@ from perp_core.model import ChargingPath, Request, Settings
 from perp_core.network.base import Network
 from perp_core.planning.kernels.arrays import ARRIVED, NEVER, STEP, Costs, Query, Steps
 from perp_core.planning.kernels.backward import backward_pass
-from perp_core.planning.kernels.forward import Corridor
+from perp_core.planning.kernels.forward import new_corridor
 from perp_core.planning.kernels.heap import new_heap
 from perp_core.planning.kernels.paths import OUT_OF_ROOM, Tree, cheapest_path, list_paths
 from perp_core.planning.kernels.trace import fastest_path, trace
 from perp_core.planning.queries import Journey, Queries
 from perp_core.planning.table import ReservationTable
+
+LATEST = NEVER - 1
+"""A limit on the arrival that rules nothing out."""
 
 _ONE_PATH = -1
 
@@ -43,9 +46,7 @@ class Search:
         self.queries = Queries(network, settings)
         size = self.queries.states + 1
         self._heap = new_heap(size)
-        self._corridor = Corridor(
-            np.empty(size, np.int32), np.zeros(size + 1, STEP), np.empty(size, np.int32), np.empty(size)
-        )
+        self._corridor = new_corridor(self.queries.states, len(network.stations))
         self._tree = self._new_tree(1 << 14)
         groups = len(self.queries.chargers.watts)
         self.by_arrival = Costs(np.zeros(groups), 0.0, np.zeros((groups, 0), np.float32), 0, 1.0, False)
@@ -61,13 +62,16 @@ class Search:
         journey = self.queries.journey(request.origin, request.destination, request.vehicle)
         return self.queries.path(request, journey, steps)
 
-    def fastest(self, request: Request, limit: int = NEVER - 1) -> Steps:
+    def fastest(self, request: Request, limit: int = LATEST) -> Steps:
         """One optimal path, if it arrives by `limit`."""
         return fastest_path(self.query(request)[0], self._corridor, self._heap, _ONE_PATH, limit)
 
-    def listing(self, request: Request, slack: int, costs: Costs) -> Listing:
-        """Up to `max_paths` of the paths that arrive within `slack` minutes of the best, cheap ones first."""
-        query, fastest, deadline = self._open_corridor(request, slack, costs)
+    def listing(self, request: Request, slack: int, costs: Costs, limit: int = LATEST) -> Listing:
+        """Up to `max_paths` of the paths that arrive within `slack` minutes of the best, cheap ones first.
+
+        Knowing that the best arrives by `limit` saves time.
+        """
+        query, fastest, deadline = self._open_corridor(request, slack, costs, limit)
         if len(fastest) == 0:
             return Listing(fastest, True, fastest)
         most = int(self.settings.max_paths)
@@ -82,16 +86,18 @@ class Search:
 
     def cheapest(self, request: Request, slack: int, costs: Costs) -> Steps:
         """The cheapest of all paths that arrive within `slack` minutes of the best, however many they are."""
-        query, fastest, deadline = self._open_corridor(request, slack, costs)
+        query, fastest, deadline = self._open_corridor(request, slack, costs, LATEST)
         if len(fastest) == 0:
             return fastest
         while cheapest_path(query, self._corridor, costs, self._tree, deadline) == OUT_OF_ROOM:
             self._grow()
         return trace(self._tree.steps, self._tree.ends[:1], 0)
 
-    def _open_corridor(self, request: Request, slack: int, costs: Costs) -> tuple[Query, Steps, int]:
+    def _open_corridor(
+        self, request: Request, slack: int, costs: Costs, limit: int
+    ) -> tuple[Query, Steps, int]:
         query, journey = self.query(request)
-        fastest = fastest_path(query, self._corridor, self._heap, int(slack), NEVER - 1)
+        fastest = fastest_path(query, self._corridor, self._heap, int(slack), min(limit + int(slack), LATEST))
         if len(fastest) == 0:
             return query, fastest, NEVER
         deadline = arrival_of(fastest) + int(slack)

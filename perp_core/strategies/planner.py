@@ -6,7 +6,8 @@ from dataclasses import replace
 from perp_core.model import ChargingPath, InputError, Plan, Request, Settings
 from perp_core.network.base import Network
 from perp_core.planning.explain import explain
-from perp_core.planning.influence import Lookahead
+from perp_core.planning.influence import Influence, as_candidates
+from perp_core.planning.outlooks import Outlooks
 from perp_core.planning.prices import Prices
 from perp_core.planning.search import Search
 from perp_core.planning.table import Booking
@@ -50,7 +51,8 @@ class Planner:
         paths = [chosen, *(path for path in listed if _sequence(path) != _sequence(chosen))]
         paths = paths[: self.settings.max_paths]
         if future is not None:
-            scores = Lookahead(chooser.search).scores([self._table.runs(path) for path in paths], predicted)
+            candidates = as_candidates([self._table.runs(path) for path in paths])
+            scores = Influence(Outlooks(chooser.search), candidates, len(paths)).scores(predicted)
             paths = [
                 replace(path, direct_influence=direct, indirect_influence=indirect)
                 for path, (direct, indirect) in zip(paths, scores, strict=True)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from perp_core.planning.reference import ReferencePlanner
+from perp_core.planning.routing_table import routing_table_size
 from perp_core.planning.search import Search
 from tests.planning.random_cases import VARIANTS, random_case, variant_name
 
@@ -88,3 +89,11 @@ def test_a_limit_on_the_arrival_is_inclusive():
     arrival = search.path(request, search.fastest(request)).arrive_min
     assert len(search.fastest(request, arrival))
     assert not len(search.fastest(request, arrival - 1))
+
+
+def test_routing_table_size_is_the_reference_tables():
+    for seed in range(10):
+        network, settings, requests = random_case(seed, ("groups", "trim"))
+        table, best = ReferencePlanner(network, settings).forward_pass(requests[0])
+        rows = sum(row.stop.leave_min <= best < np.inf for row in table)
+        assert routing_table_size(Search(network, settings), requests[0]) == rows

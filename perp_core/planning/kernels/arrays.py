@@ -28,7 +28,7 @@ STEP = np.dtype(
 )
 """A leg and the stop at its end, which holds slots `[start, end)`. A path's last step has no stop.
 
-`leg` is a row of the legs it was driven on. `parent` is the step before it or, once traced, its path's number.
+`leg` is its row among the legs. `parent` is the step before it or, once traced, its path's number.
 """
 
 Steps = NDArray[np.void]
@@ -73,17 +73,18 @@ class Car(NamedTuple):
     band_watts: Floats
     rate_class: Ints
     minutes_to: Floats
+    peak_minutes_per_wh: float
 
 
 class Guide(NamedTuple):
     """What is known about one destination for one car.
 
-    `to_go` bounds from below the minutes from leaving each state to arriving, and `station_to_go` is its
-    least over a station's levels. `last_minutes` and `last_wh` are each station's leg to the destination.
+    `to_go` bounds from below the minutes from leaving each state to arriving, and `toll` is the same
+    for the gate. `last_minutes` and `last_wh` are each station's leg to the destination.
     """
 
     to_go: Ints
-    station_to_go: Ints
+    toll: Floats
     last_minutes: Ints
     last_wh: Ints
 

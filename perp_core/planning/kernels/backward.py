@@ -8,6 +8,7 @@ from perp_core.jit import inlined, lean_kernel
 from perp_core.network.legs import Legs
 from perp_core.planning.kernels.arrays import NEVER, Costs, Query, Slots
 from perp_core.planning.kernels.forward import Corridor
+from perp_core.planning.kernels.gate import level_worth, next_leg, worth
 from perp_core.planning.kernels.heap import Heap, pop, push
 from perp_core.planning.kernels.moves import book_station, finish, leave_wh_for, ready_slot
 from perp_core.planning.kernels.physics import arrival, least_drive, leg_wh
@@ -37,12 +38,15 @@ def backward_pass(
 ) -> None:
     """Fill `latest` (-1 outside the corridor) and `estimate`, by Dijkstra on falling latest departure."""
     timing, car, slot = query.timing, query.car, query.timing.slot
-    earliest, latest, estimate = corridor.earliest, corridor.latest, corridor.estimate
+    earliest, latest, estimate, toll = corridor.earliest, corridor.latest, corridor.estimate, corridor.toll
     latest[:] = -1
+    toll[:] = NEVER
     size = 0
     for state in range(len(query.guide.to_go)):
         if earliest[state] + query.guide.to_go[state] > deadline:
             continue
+        station = state // car.width
+        toll[station] = min(toll[station], earliest[state] - level_worth(car, query.guide, state))
         arrive_min = finish(query, state, earliest[state])[0]
         if arrive_min <= deadline:
             leave_min = earliest[state] + 0
@@ -55,19 +59,20 @@ def backward_pass(
         state, size = pop(heap, size)
         station, level = divmod(state, car.width)
         by_slot = latest[state] // slot
-        for row in range(inward.start[station], inward.start[station + 1]):
-            wh = leg_wh(car, inward.km[row])
-            if car.levels[-1] - wh < car.reserve_wh:
+        budget = latest[state] - level_worth(car, query.guide, state)
+        row, end_row = inward.start[station] - 1, inward.start[station + 1]
+        while True:
+            row = next_leg(timing, car, inward, row + 1, end_row, car.levels[-1], toll, budget)
+            if row == end_row:
                 break
-            minutes = inward.minutes[row]
-            no_later = latest[state] - slot - timing.overhead - least_drive(timing, minutes)
+            wh, minutes = leg_wh(car, inward.km[row]), inward.minutes[row]
+            plugged_in = latest[state] - timing.overhead - least_drive(timing, minutes)
             for before in range(len(car.levels)):
                 source = inward.target[row] * car.width + before
                 arrive_wh = car.levels[before] - wh
-                if earliest[source] > no_later or arrive_wh < car.reserve_wh:
-                    continue
                 to_wh = leave_wh_for(car, query.guide, station, level, arrive_wh)
-                if to_wh == 0:
+                no_later = plugged_in - 1 - int(worth(car, to_wh - arrive_wh - 1))
+                if earliest[source] > no_later or arrive_wh < car.reserve_wh or to_wh == 0:
                     continue
                 # Bisect for the last departure that makes it, trying first what is already known.
                 good, low, high = -1, earliest[source] // slot, no_later // slot
@@ -86,3 +91,9 @@ def backward_pass(
                 if good * slot > latest[source]:
                     latest[source] = good * slot
                     size = push(heap, size, source, -float(latest[source]))
+
+    toll[:] = NEVER
+    for state in range(len(query.guide.to_go)):
+        if latest[state] >= 0:
+            station = state // car.width
+            toll[station] = min(toll[station], level_worth(car, query.guide, state) - latest[state])

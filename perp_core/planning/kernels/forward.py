@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from perp_core.jit import inlined, lean_kernel
-from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Floats, Ints, Query, Steps
+from perp_core.planning.kernels.arrays import ARRIVED, NEVER, STEP, Floats, Ints, Query, Steps
+from perp_core.planning.kernels.gate import next_leg, worth
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.moves import book_station, finish, leave_wh_for, onward_legs, ready_slot
 from perp_core.planning.kernels.physics import arrival, leg_wh
@@ -17,13 +20,20 @@ class Corridor(NamedTuple):
     """For each state: the earliest departure and the step that gives it (the routing table's best row),
     the latest departure that is still in time, and an estimate of the cost from there on.
 
-    One more entry of `step`, after the origin's, is the arrival.
+    One more entry of `step`, after the origin's, is the arrival. `toll` gates the legs into the corridor.
     """
 
     earliest: Ints
     step: Steps
     latest: Ints
     estimate: Floats
+    toll: Floats
+
+
+def new_corridor(states: int, stations: int) -> Corridor:
+    """Scratch arrays for searches over this many station states."""
+    earliest, latest = np.empty((2, states + 1), np.int32)
+    return Corridor(earliest, np.zeros(states + 2, STEP), latest, np.empty(states + 1), np.empty(stations))
 
 
 @inlined
@@ -68,23 +78,24 @@ def forward_pass(query: Query, corridor: Corridor, heap: Heap, slack: int, limit
             )
 
         promising, promise = -1, float(NEVER)
-        legs, first, end_row, leave_wh = onward_legs(query, state)
-        for row in range(first, end_row):
-            arrive_wh = leave_wh - leg_wh(car, legs.km[row])
+        legs, row, end_row, leave_wh = onward_legs(query, state)
+        budget, row = bound - now + worth(car, leave_wh), row - 1
+        while True:
+            row = next_leg(timing, car, legs, row + 1, end_row, leave_wh, guide.toll, budget)
+            arrive_wh = leave_wh - leg_wh(car, legs.km[row]) if row < end_row else -1
             if arrive_wh < car.reserve_wh:
                 break
             station, arrive_min = legs.target[row], arrival(timing, now, legs.minutes[row])
-            soonest = arrive_min + timing.overhead + timing.slot
-            if soonest + guide.station_to_go[station] > bound:
-                continue
+            ready = ready_slot(timing, arrive_min)
             for level in range(car.width):
                 target = station * car.width + level
                 by_min = min(earliest[target] - 1, bound - guide.to_go[target])
                 to_wh = leave_wh_for(car, guide, station, level, arrive_wh)
-                if soonest > by_min or to_wh == 0:
+                if to_wh == 0 or ready * timing.slot + worth(car, to_wh - arrive_wh - 1) > by_min:
                     continue
-                ready, by_slot = ready_slot(timing, arrive_min), by_min // timing.slot
-                group, start, end = book_station(query, station, ready, arrive_wh, to_wh, by_slot)
+                group, start, end = book_station(
+                    query, station, ready, arrive_wh, to_wh, by_min // timing.slot
+                )
                 if group >= 0:
                     earliest[target] = end * timing.slot
                     write_step(corridor.step, target, state, row, target, arrive_min, arrive_wh)

@@ -9,7 +9,7 @@ from perp_core.planning.kernels.arrays import Floats, Ints
 
 
 class Heap(NamedTuple):
-    """`items` and `keys` are in heap order. `place[item]` is an item's position, or -1 if it is not queued."""
+    """`items` and `keys` are in heap order. `place[item]` is its position, or -1 if it is not queued."""
 
     items: Ints
     keys: Floats

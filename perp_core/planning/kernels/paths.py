@@ -6,6 +6,7 @@ from perp_core.jit import inlined, lean_kernel
 from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Costs, Floats, Ints, Query, Steps
 from perp_core.planning.kernels.backward import stop_cost
 from perp_core.planning.kernels.forward import Corridor, write_step, write_stop
+from perp_core.planning.kernels.gate import next_leg, worth
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.moves import book_group, finish, leave_wh_for, onward_legs, ready_slot
 from perp_core.planning.kernels.physics import arrival, leg_wh
@@ -75,9 +76,11 @@ def _branch(
         tree.cost[count] = tree.cost[node] + costs.per_minute * (arrive_min - deadline)
         count += 1
 
-    legs, first, end_row, leave_wh = onward_legs(query, state)
-    for row in range(first, end_row):
-        arrive_wh = leave_wh - leg_wh(car, legs.km[row])
+    legs, row, end_row, leave_wh = onward_legs(query, state)
+    budget, row = worth(car, leave_wh) - now, row - 1
+    while True:
+        row = next_leg(timing, car, legs, row + 1, end_row, leave_wh, corridor.toll, budget)
+        arrive_wh = leave_wh - leg_wh(car, legs.km[row]) if row < end_row else -1
         if arrive_wh < car.reserve_wh:
             break
         station, arrive_min = legs.target[row], arrival(timing, now, legs.minutes[row])

@@ -44,7 +44,7 @@ def is_last_port(slots: Slots, group: int, slot: int) -> bool:
 
 @lean_kernel
 def add_runs(slots: Slots, runs: Ints, change: int) -> bool:
-    """Add `change` ports in use to each row's (group, start, end). Returns whether none went over its ports."""
+    """Add `change` ports in use to each row's (group, start, end). Returns whether they all fit."""
     fits = True
     for row in range(len(runs)):
         group = runs[row, 0]

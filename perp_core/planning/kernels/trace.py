@@ -55,3 +55,25 @@ def fastest_path(query: Query, corridor: Corridor, heap: Heap, slack: int, limit
     steps = trace(corridor.step, np.full(int(found), origin + 1, np.int32), origin)
     retime(query, steps)  # A stop found during the first dive may since have been reached sooner.
     return steps
+
+
+@kernel
+def retimed(query: Query, steps: Steps, deadline: int) -> tuple[Steps, Steps]:
+    """Paths timed again: those that arrive by the deadline, and the first of them to arrive."""
+    paths = np.empty(len(steps), steps.dtype)
+    for at in range(len(steps)):
+        paths[at] = steps[at]
+    retime(query, paths)
+    first = kept = best_first = best_end = 0
+    for at in range(len(paths)):
+        if paths[at]["state"] != ARRIVED:
+            continue
+        arrive_min = paths[at]["arrive_min"]
+        if arrive_min <= deadline:
+            if best_end == 0 or arrive_min < paths[best_end - 1]["arrive_min"]:
+                best_first, best_end = kept, kept + at + 1 - first
+            for step in range(first, at + 1):
+                paths[kept] = paths[step]
+                kept += 1
+        first = at + 1
+    return paths[:kept], paths[best_first:best_end]
