@@ -57,6 +57,15 @@ class DemandSpec:
     def files(self) -> tuple[str, ...]:
         return self.cars, self.trips, self.matrix, self.profile, self.forecast
 
+    def describe(self) -> str:
+        """How the trips are generated, in a phrase; empty for a user's own."""
+        kinds = {
+            "rds": f"the paper's holiday rush with {'your own' if self.matrix else 'gravity-model'} shares",
+            "sds": f"random pairs of towns {self.distance_km:,g} km apart",
+            "matrix": "drawn from an origin-destination matrix",
+        }
+        return "" if self.trips else f"{kinds[self.demand]}, seed {self.seed}"
+
     def cars_and_shares(self) -> Fleet:
         """The fleet."""
         return parse_fleet(self.fleet, read_vehicles(self.cars) if self.cars else ())

@@ -103,11 +103,15 @@ class Scenario:
             queue=self.queue,
             progress=progress,
         )
+        notes = list(run.notes)
         if info.uses_prices and prices is None:
-            return replace(
-                run, notes=(*run.notes, f"No prices were learnt, so every slot cost the same. {_NO_FORECAST}")
+            notes.append(f"No prices were learnt, so every slot cost the same. {_NO_FORECAST}")
+        if info.looks_ahead and self.settings.lookahead:
+            known = f"knew the trips to come, {self.accuracy}% of them rightly"
+            notes.append(
+                f"The predictor {known if self.predictor == 'known' else 'never saw the trips to come'}."
             )
-        return run
+        return replace(run, notes=tuple(notes), generated_trips=self.travel.describe())
 
     def predictor_for(self, requests: Sequence[Request]) -> Predictor:
         """The predictor that `ocp-po` gets for this scenario's trips."""

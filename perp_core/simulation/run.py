@@ -55,7 +55,8 @@ class Totals:
 class Run:
     """One strategy's outcome for a stream, with its trips in the order they were planned.
 
-    `planning_s` leaves out loading, compiling and learning prices. `notes` are for the reader of the results.
+    `planning_s` leaves out loading, compiling and learning prices. `notes` are for the reader of the
+    results, and `generated_trips` says how the trips were made up, where they were.
     """
 
     strategy: str
@@ -66,6 +67,7 @@ class Run:
     queue: Queue = "booked"
     prices: Prices | None = None
     notes: tuple[str, ...] = ()
+    generated_trips: str = ""
 
     def totals(self) -> Totals:
         """The run in seven numbers."""

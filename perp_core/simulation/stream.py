@@ -78,7 +78,7 @@ def warm_up(strategy: str, queue: Queue = "booked") -> None:
     """Compile a strategy's kernels, or load them from the disk cache, on a tiny example."""
     network, settings, request, future = two_cars()
     info = strategy_info(strategy)
-    stream = [request, *future]
+    stream = [request, request, request, *future]  # Enough of a crowd to reach every kernel.
     chooser = info.create(Context(Search(network, settings)))
     _run(info, chooser, stream, KnownTrips(stream), queue, _throttled(None))
 
