@@ -11,16 +11,32 @@ OPENING = Scenario().with_values(vehicles=1600, lookahead=10)
 FILES = ("stations", "network", "roads", "outages", "cars", "trips", "matrix", "profile", "forecast")
 """The scenario's values that are paths."""
 
-RANGES: dict[str, tuple[float, float]] = {
+RANGES: dict[str, tuple[int, int]] = {
     "lookahead": (0, 100),
     "slot_min": (1, 30),
     "vehicles": (1, 40_000),
+    "tolerance_min": (0, 30),
+    "overhead_min": (0, 30),
+    "epsilon_min": (0, 30),
     "days": (1, 10),
     "max_paths": (1, 2_000),
     "min_kw": (0, 1_000),
     "merge_within_m": (0, 5_000),
 }
 """Where the dashboard allows less than the planner does."""
+
+LCB_SETS = ((100,), (50, 100), (50, 75, 100), (20, 40, 60, 80, 100), (50, 60, 70, 80, 90, 100))
+"""The five that the paper tries."""
+
+SPEED_BY_HOUR = {
+    (): "Free flow all day",
+    tuple(75 if hour in (7, 8, 16, 17) else 100 for hour in range(24)): "25% slower at 7–9 and 16–18",
+}
+POWER_BY_HOUR = {
+    (): "Full power all day",
+    tuple(50 if 7 <= hour < 11 else 100 for hour in range(24)): "Half power from 7 to 11",
+    tuple(50 if 16 <= hour < 21 else 100 for hour in range(24)): "Half power from 16 to 21",
+}
 
 
 class Preset(NamedTuple):

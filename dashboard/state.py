@@ -12,6 +12,8 @@ from perp_core.model import InputError, PerpError
 
 T = TypeVar("T")
 
+SAVED_RUN = "saved.run"
+
 _KEY = "perp.visit"
 
 
@@ -38,9 +40,14 @@ def scenario() -> Scenario:
 
 
 def set_scenario(new: Scenario) -> None:
-    """Replace the scenario. Call it from a widget's callback, or follow it with `st.rerun()`."""
+    """Replace the scenario, and close any saved run. Call it from a callback, or follow it with a rerun."""
     visit().scenario = new
-    write_link()
+    set_view(SAVED_RUN, None)
+
+
+def change(**values: Any) -> None:
+    """As `set_scenario`, for some of its flat values."""
+    set_scenario(scenario().with_values(**values))
 
 
 def kept(kind: type[T]) -> T:
@@ -104,12 +111,10 @@ def linked(
 
 def setting(name: str) -> dict[str, Any]:
     """Keywords that tie a widget to one of the scenario's flat values."""
-    return tied(
-        name, scenario().values()[name], lambda new: set_scenario(scenario().with_values(**{name: new}))
-    )
+    return tied(name, scenario().values()[name], lambda new: change(**{name: new}))
 
 
-def tied(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+def tied(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """Keywords for a widget that shows `value` and hands a new one to `on_change`, which may refuse it."""
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

@@ -1,0 +1,220 @@
+"""A trip drawn: its map, itinerary, battery chart and table of alternatives."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard import text
+from dashboard.figures import show_figure
+from dashboard.maps import INK, Map, Marker, Route, trip_nodes
+from dashboard.maps.chart import station_facts
+from dashboard.trip.desk import STRATEGY, Booked, influence, stations_of
+from perp_core.model import ChargingPath, Plan, Request, Stop
+from perp_core.model.clock import clock, duration
+from perp_core.network.base import Network
+from perp_core.strategies.registry import strategy_info
+
+PATH_LAYERS = ("others", "other-stops", "chosen")
+"""The map's layers whose ids start with the number of a path."""
+
+_CHOSEN = strategy_info(STRATEGY).colour
+_OTHER = "#56B4E9"
+_INSPECTED = "#0072B2"
+_BOOKED = "#E69F00"
+_DRAWN_ROUTES = 25
+
+
+def trip_map(
+    network: Network,
+    plan: Plan,
+    *,
+    key: str,
+    inspected: int = 0,
+    own: Sequence[Booked] = (),
+    height: int = 440,
+    pick_ground: bool = False,
+) -> None:
+    """All stations, the equally fast paths, the visitor's bookings, and the chosen path on top."""
+    request, chart = plan.request, Map(network)
+    ends = [network.place(name) for name in (request.origin, request.destination)]
+
+    def route(number: int, colour: str, width: float, opacity: float = 1) -> Route:
+        path = plan.paths[number]
+        return Route(
+            str(number), trip_nodes(network, request, path), colour, width, opacity, _tip(number, path)
+        )
+
+    chart.stations()
+    if own:
+        lines = [
+            Route("own", trip_nodes(network, *booked), _BOOKED, 11, 0.6, "Your booking") for booked in own
+        ]
+        chart.routes(lines, layer="own", legend="Your bookings")
+        held = {name: network.station(name) for booked in own for name in stations_of(booked.path)}
+        dots = [Marker(name, at, colour=_BOOKED, radius=13, tip=at.label) for name, at in held.items()]
+        chart.markers(dots, layer="own-stops")
+    if others := _distinct_others(plan):
+        chart.routes([route(n, _OTHER, 4, 0.7) for n in others], layer="others", legend="Just as fast")
+    if plan.paths:
+        chart.routes([route(0, _CHOSEN, 5)], layer="chosen", legend="Chosen path")
+    if inspected:
+        chart.routes([route(inspected, _INSPECTED, 4)], layer="inspected", legend=f"Path {inspected + 1}")
+    if others:
+        chart.markers(_other_stops(network, plan, inspected), layer="other-stops")
+    stops = [network.station(name) for path in plan.paths[inspected:][:1] for name in stations_of(path)]
+    colour = _INSPECTED if inspected else _CHOSEN
+    numbered = [
+        Marker(at.id, at, colour=colour, glyph=str(number), tip=f"{at.label}\n{station_facts(at)}")
+        for number, at in enumerate(stops, 1)
+    ]
+    chart.markers(numbered, layer="stops")
+    pins = [
+        Marker(letter, at, at.label, INK, letter, 10, at.label) for letter, at in zip("AB", ends, strict=True)
+    ]
+    chart.markers(pins, layer="ends")
+    fit = trip_nodes(network, request, plan.chosen) if plan.chosen else ends
+    chart.show(key=key, height=height, fit=fit, pick_ground=pick_ground)
+
+
+def itinerary(network: Network, request: Request, path: ChargingPath, *, inspected: bool = False) -> None:
+    """The trip as a timetable."""
+
+    def percent(wh: int) -> str:
+        return f"{100 * wh / request.vehicle.battery_wh:.0f}%"
+
+    def stop_row(number: int, stop: Stop) -> str:
+        station = network.station(stop.station)
+        group = station.groups[stop.group]
+        wait = stop.start_min - stop.arrive_min - path.overhead_min // len(path.stops)
+        facts = [
+            *([f"wait {duration(wait)}"] if wait else []),
+            f"{percent(stop.arrive_wh)} to {percent(stop.leave_wh)} in {duration(stop.leave_min - stop.start_min)}",
+            f"{group.power_kw:g} kW{' (estimated)' if group.power_estimated and not station.generated else ''}",
+        ]
+        return _row(stop.arrive_min, str(number), station.label, facts, _INSPECTED if inspected else _CHOSEN)
+
+    def end_row(minute: int, letter: str, name: str, fact: str) -> str:
+        place = network.place(name)
+        snap = [f"snapped {text.distance(place.snap_km)} to the network"] if place.snap_km >= 0.05 else []
+        return _row(minute, letter, place.label, [fact, *snap], "#5B6B7A")
+
+    rows = [
+        end_row(path.depart_min, "A", request.origin, f"leave with {percent(request.start_wh)}"),
+        *(stop_row(number, stop) for number, stop in enumerate(path.stops, 1)),
+        end_row(path.arrive_min, "B", request.destination, f"arrive with {percent(path.arrive_wh)}"),
+    ]
+    st.html(f'<ol class="perp-itinerary">{"".join(rows)}</ol>')
+    st.caption(
+        f"{text.distance(path.km)}: {duration(path.drive_min)} driving, {duration(path.charge_min)} charging, "
+        f"{duration(path.wait_min)} waiting, {duration(path.overhead_min)} parking."
+    )
+
+
+def battery_chart(
+    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 190
+) -> None:
+    """Charge against the clock, with the time spent at stations shaded."""
+    points = [(path.depart_min, request.start_wh)]
+    for stop in path.stops:
+        points += [(stop.arrive_min, stop.arrive_wh), (stop.start_min, stop.arrive_wh)]
+        points += [(stop.leave_min, stop.leave_wh)]
+    minutes, whs = zip(*points, (path.arrive_min, path.arrive_wh), strict=True)
+    line = go.Scatter(
+        x=minutes,
+        y=[100 * wh / request.vehicle.battery_wh for wh in whs],
+        text=list(map(clock, minutes)),
+        mode="lines",
+        line={"color": _INSPECTED if inspected else _CHOSEN, "width": 2.5},
+        fill="tozeroy",
+        fillcolor="rgba(128, 150, 160, 0.15)",
+        hovertemplate="%{text}: %{y:.0f}%<extra></extra>",
+    )
+    step = 60 * -(-path.total_min // 300) if path.total_min > 120 else 15
+    ticks = list(range(-(-path.depart_min // step) * step, path.arrive_min + 1, step))
+    layout = {
+        "xaxis": {"tickvals": ticks, "ticktext": list(map(clock, ticks))},
+        "yaxis": {"title": "Battery", "range": [0, 104], "tickvals": [0, 50, 100], "ticksuffix": "%"},
+        "margin": {"t": 8},
+    }
+    show_figure(go.Figure(line, layout), key="battery", height=height)
+
+
+def alternatives(network: Network, plan: Plan, inspected: int, inspect: Callable[[int], None]) -> None:
+    """Every listed path with its influence. Picking a row inspects it."""
+    scores = [influence(path) for path in plan.paths]
+    table = {
+        "Path": [f"{number + 1}{'' if number else ' (chosen)'}" for number in range(len(plan.paths))],
+        "direct": [direct for direct, _ in scores],
+        "indirect": [indirect for _, indirect in scores],
+        "Arrives": [clock(path.arrive_min) for path in plan.paths],
+        "Stops": [_stops_text(network, plan.request, path) for path in plan.paths],
+    }
+    columns = {
+        "direct": st.column_config.ProgressColumn(
+            "Delay to others",
+            help="Direct influence: the minutes that this path would add to the next drivers' trips.",
+            format="%d min",
+            max_value=max(1, *table["direct"]),  # type: ignore[arg-type]
+            color="orange",
+            width=150,
+        ),
+        "indirect": st.column_config.NumberColumn(
+            "Options closed",
+            help="Indirect influence: how many of their near-best paths it would block. It breaks ties.",
+        ),
+    }
+    # The key follows the selection, so that a click on the map moves the table's too.
+    key = f"paths-{hash(plan.paths)}-{inspected}"
+    st.dataframe(
+        table,
+        column_config=columns,
+        hide_index=True,
+        height=min(len(scores), 6) * 35 + 38,
+        row_height=35,
+        key=key,
+        selection_mode="single-row",
+        selection_default={"selection": {"rows": [inspected]}},
+        on_select=lambda: inspect(next(iter(st.session_state[key].selection.rows), 0)),
+    )
+
+
+def _row(minute: int, glyph: str, name: str, facts: Sequence[str], colour: str) -> str:
+    return (
+        f'<li><time>{clock(minute)}</time><span style="background:{colour}">{glyph}</span>'
+        f"<div><strong>{escape(name)}</strong><small>{escape(' · '.join(facts))}</small></div></li>"
+    )
+
+
+def _stops_text(network: Network, request: Request, path: ChargingPath) -> str:
+    return " → ".join(
+        f"{network.station(stop.station).label} ({100 * stop.leave_wh / request.vehicle.battery_wh:.0f}%)"
+        for stop in path.stops
+    )
+
+
+def _distinct_others(plan: Plan) -> list[int]:
+    """The first path through each other sequence of stations."""
+    first: dict[tuple[str, ...], int] = {}
+    for number, path in enumerate(plan.paths):
+        first.setdefault(stations_of(path), number)
+    return list(first.values())[1:_DRAWN_ROUTES]
+
+
+def _other_stops(network: Network, plan: Plan, inspected: int) -> list[Marker]:
+    """Paths share roads, so their stations are what a visitor can tell apart and click."""
+    seen, markers = set(stations_of(plan.paths[inspected])), []
+    for number, path in enumerate(plan.paths):
+        for name in sorted(set(stations_of(path)) - seen):
+            at = network.station(name)
+            tip = f"{at.label}\n{_tip(number, path)}"
+            markers.append(
+                Marker(f"{number} {name}", at, colour=_OTHER if number else _CHOSEN, radius=6, tip=tip)
+            )
+        seen.update(stations_of(path))
+    return markers
+
+
+def _tip(number: int, path: ChargingPath) -> str:
+    return f"Path {number + 1}\nDelays others by {duration(influence(path)[0])}. Click to inspect."
