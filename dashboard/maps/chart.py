@@ -11,10 +11,11 @@ from dashboard.maps.backdrop import backdrop
 from dashboard.maps.clicks import Click, take_click
 from dashboard.maps.colours import HEAT, INK, MUTED
 from dashboard.maps.frame import publish, show_frame
-from dashboard.maps.geography import Geography, Node
-from perp_core.io.text import plural
+from dashboard.maps.geography import Geography
 from perp_core.model import Station
 from perp_core.network.base import Network
+from perp_core.report.wording import station_facts
+from perp_core.simulation.courses import Node
 
 T = TypeVar("T")
 
@@ -44,17 +45,6 @@ class Marker:
     glyph: str = ""
     radius: float = 9
     tip: str = ""
-
-
-def station_facts(station: Station) -> str:
-    """A station's ports and power in one line, saying what is not known for a fact."""
-    ports = plural(station.ports, "port")
-    if any(group.ports_estimated for group in station.groups):
-        ports += " (estimated)"
-    power = f"{'up to ' if len(station.groups) > 1 else ''}{station.power_kw:g} kW"
-    if station.power_estimated:
-        power += " (estimated)"
-    return " · ".join(filter(None, (ports, power, station.operator, "generated" * station.generated)))
 
 
 class Map:

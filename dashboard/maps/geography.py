@@ -7,14 +7,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from perp_core.model import ChargingPath, Place, Request, Station
+from perp_core.model import ChargingPath, Request
 from perp_core.network.base import Basemap, Line, Network
 from perp_core.network.explicit import ExplicitNetwork
+from perp_core.simulation.courses import Node
 
-Node = Place | Station
 Point = tuple[float, float]
 
 _SKETCHED_LEGS = 400
+_MANY_STATIONS = 5_000
 _sketches: WeakKeyDictionary[Network, dict[str, Point]] = WeakKeyDictionary()
 
 
@@ -57,9 +58,11 @@ class Geography:
 
     def bounds(self, nodes: Iterable[Node] | None = None) -> list[float]:
         """West, south, east and north of some nodes; by default, of the stations and the hubs."""
-        chosen = list(nodes or ()) or [*self.network.stations, *self.network.hubs]
-        points = np.array([self.point(node) for node in chosen] or [(0.0, 0.0)])
-        return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+        chosen = list(nodes or ())
+        points = [self.point(node) for node in chosen or (*self.network.stations, *self.network.hubs)]
+        # A few stations on far islands must not shrink a whole country.
+        spare = 0 if chosen or len(points) < _MANY_STATIONS else 0.005
+        return np.quantile(points or [(0, 0)], (spare, 1 - spare), axis=0).ravel().tolist()
 
     def basemap(self) -> Basemap:
         """The network's basemap. A schematic one shows the shortest legs as roads."""

@@ -68,6 +68,20 @@ def dots(name: str, rows: Rows, outline: float, **more: Any) -> pdk.Layer:
     )
 
 
+def specks(name: str, points: Sequence[tuple[float, float]]) -> pdk.Layer:
+    """Faint points that take no clicks, for stations that play no part."""
+    return pdk.Layer(
+        "ScatterplotLayer",
+        [{"at": point} for point in points],
+        id=name,
+        get_position="at",
+        get_fill_color=theme("muted"),
+        get_radius=1.3,
+        radius_units="'pixels'",
+        opacity=0.35,
+    )
+
+
 def describe(layer: pdk.Layer) -> dict[str, Any]:
     """A layer's properties apart from its rows, so that no text in a row is ever read as an expression."""
     properties = default_serialize(layer)

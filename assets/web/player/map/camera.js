@@ -10,8 +10,14 @@ export function toWorld([lon, lat]) {
   return [(lon / 360 + 0.5) * WORLD, (0.5 - north / (2 * Math.PI)) * WORLD];
 }
 
-export function fromWorld([x, y]) {
+function fromWorld([x, y]) {
   return [(x / WORLD - 0.5) * 360, Math.atan(Math.sinh((0.5 - y / WORLD) * 2 * Math.PI)) / RADIANS];
+}
+
+/** West, south, east and north of some world points. */
+export function boundsOf(points) {
+  const corner = (pickX, pickY) => fromWorld(points.reduce((a, b) => [pickX(a[0], b[0]), pickY(a[1], b[1])]));
+  return [...corner(Math.min, Math.max), ...corner(Math.max, Math.min)];
 }
 
 /** A world point lies at `x * scale + left`, `y * scale + top` on the screen. */

@@ -40,7 +40,8 @@ class Sheet {
     pen.font = `${weight} ${size}px ${theme.font}`;
     const [w, h] = [pen.measureText(text).width + 4, size + 2];
     const [across, up] = [gap + w / 2, gap + h / 2];
-    for (const [dx, dy] of [[0, -up], [across, 0], [-across, 0], [0, up]]) {
+    const sides = [[across, 0], [-across, 0], [0, up]];
+    for (const [dx, dy] of margin ? [[0, -up], ...sides] : [...sides, [0, -up]]) {
       const box = { x: x + dx - w / 2, y: y + dy - h / 2, w, h };
       if (!this.isFree(box)) continue;
       this.taken.push({ x: box.x - margin, y: box.y - margin, w: w + 2 * margin, h: h + 2 * margin });

@@ -68,9 +68,13 @@ export class MapView {
     document.fonts.addEventListener("loadingdone", () => this.refit());
   }
 
-  /** Resolves once deck.gl has drawn the scene, or at once where the map is out of sight. */
-  async show(scene, { layers = [], labels = [], legend = [] }) {
+  /**
+   * New bounds are framed, unless `keepView` is set and the visitor has moved the map.
+   * Resolves once deck.gl has drawn the scene, or at once where the map is hidden.
+   */
+  async show(scene, { layers = [], labels = [], legend = [], keepView = false }) {
     this.basemap = await loadFile(scene.basemap);
+    const moved = scene.basemap === this.scene?.basemap && !this.framed;
     Object.assign(this, { scene, layers, labels });
     this.node.style.background = this.basemap.hasShores ? theme.water : theme.land;
     this.tiles.hidden = scene.schematic;
@@ -78,7 +82,8 @@ export class MapView {
     this.badges.replaceChildren(
       ...scene.badges.map((text) => el("span.badge", {}, text)),
       ...(scene.hint ? [el("span.hint", {}, scene.hint)] : []));
-    if (String(scene.bounds) !== String(this.bounds)) this.bounds = this.framed = scene.bounds;
+    if (String(scene.bounds) !== String(this.bounds) && !(keepView && moved)) this.framed = scene.bounds;
+    this.bounds = scene.bounds;
     await new Promise((resolve, reject) => {
       this.drawn = resolve;
       this.deck ??= this.createDeck(reject);

@@ -1,0 +1,95 @@
+// The stations that matter most, by time, drawn by Plotly under a fixed "now" line.
+
+import { button, el, showTip } from "../dom.js";
+import { legendEntry } from "../map/legend.js";
+import { rgba, theme } from "../theme.js";
+import { MODES } from "./table.js";
+import { clock, count, ticks, timeOfDay } from "./words.js";
+
+const ROW_PIXELS = 13;
+const AXIS_PIXELS = 18;
+
+/** From an empty cell to a colour, and a little past it, so that "full" stands out. */
+function ramp(name) {
+  const mix = (from, to, share) => {
+    const [a, b] = [rgba(from), rgba(to)];
+    return `rgb(${[0, 1, 2].map((channel) => Math.round(a[channel] + share * (b[channel] - a[channel])))})`;
+  };
+  const colour = theme[name];
+  return [theme.cell, mix(theme.cell, colour, 0.4), mix(theme.cell, colour, 0.75), mix(colour, theme.ink, 0.15)];
+}
+
+export class Heatmap {
+  constructor({ onMode, onStation }) {
+    Object.assign(this, { onMode, onStation });
+    this.head = el(".heat-head");
+    this.names = el(".heat-names");
+    this.plot = el(".heat-plot");
+    this.now = el(".heat-now");
+    this.note = el(".heat-note");
+    this.area = el(".heat-area", {
+      onpointermove: (event) => showTip(this.tipAt(event), event),
+      onpointerleave: () => showTip(null),
+      onclick: (event) => onStation(this.cellAt(event).station?.id),
+    }, this.plot, this.now);
+    this.node = el(".heat", {}, this.head, this.names, this.area, this.note);
+  }
+
+  /** Choose what to show, and as many stations as there is room for. */
+  arrange(run, scale, wanted) {
+    const offered = Object.keys(MODES).filter((name) => name !== "price" || run.priced);
+    const chosen = offered.includes(wanted) ? wanted : run.service === "queue" ? "queue" : "load";
+    const mode = MODES[chosen];
+    Object.assign(this, { run, scale, mode, chosen, colours: ramp(mode.colour) });
+    const [low, high] = mode.ends(scale);
+    const tabs = offered.map((name) => {
+      const tab = button("", MODES[name].name(run), () => this.onMode(name), MODES[name].name(run));
+      return Object.assign(tab, { ariaPressed: String(name === chosen) });
+    });
+    this.head.replaceChildren(el(".tabs", {}, ...tabs), legendEntry({ label: mode.title(run), colours: this.colours, low, high }));
+    const room = Math.max(1, Math.floor((this.area.clientHeight - AXIS_PIXELS) / ROW_PIXELS));
+    this.rows = scale.ranked.slice(0, room).map((station) => run.stationById.get(station.id) ?? { ...station, stops: [], prices: null });
+    this.names.replaceChildren(...this.rows.map(({ id, name }) => button("", name, () => this.onStation(id), el("span", {}, name))));
+    const all = scale.ranked.length;
+    this.note.textContent = all > room
+      ? `The ${room} stations with the most waiting, of ${count(all)} used. Click one for its cars.`
+      : all ? "Click a station for its cars." : "No car stops to charge.";
+    this.now.style.left = `${100 * scale.past}%`;
+  }
+
+  draw(minute) {
+    const { run, scale, mode, rows, area } = this;
+    const grid = (this.grid = scale.gridAt(minute));
+    this.cells = rows.map((station) => mode.cells(run, station, grid, minute));
+    const z = this.cells.map((cells, row) => cells.map((value) => value / mode.top(rows[row], scale)));
+    const tickvals = ticks(grid.left + 8, grid.right - 8, area.clientWidth / 55);
+    this.node.dataset.mode = this.chosen;
+    this.node.dataset.sum = this.cells.flat().reduce((sum, value) => sum + value, 0).toFixed(2);
+    return Plotly.react(this.plot, [{
+      type: "heatmap", z, x0: grid.from + grid.size / 2, dx: grid.size, zmin: 0, zmax: 1,
+      xgap: area.clientWidth / grid.columns < 6 ? 0 : 1, ygap: 1.5,
+      colorscale: this.colours.map((colour, index, all) => [index / (all.length - 1), colour]), showscale: false,
+    }], {
+      width: area.clientWidth, height: area.clientHeight, margin: { l: 0, r: 0, t: 0, b: AXIS_PIXELS },
+      paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
+      font: { family: theme.font, size: 11, color: theme.soft },
+      xaxis: { range: [grid.left, grid.right], tickvals, ticktext: tickvals.map(timeOfDay), ticks: "", showgrid: false, zeroline: false },
+      yaxis: { range: [rows.length - 0.5, -0.5], visible: false },
+    }, { staticPlot: true });
+  }
+
+  cellAt({ clientX, clientY }) {
+    const { x, y, width, height } = this.area.getBoundingClientRect();
+    const row = Math.floor(((clientY - y) / (height - AXIS_PIXELS)) * this.rows.length);
+    const { left, right, from, size } = this.grid;
+    const column = Math.floor((left + ((clientX - x) / width) * (right - left) - from) / size);
+    return { station: this.rows[row], value: this.cells[row]?.[column], start: from + column * size };
+  }
+
+  tipAt(event) {
+    if (!this.grid) return null;
+    const { station, value, start } = this.cellAt(event);
+    if (value === undefined || start < 0) return null;
+    return `${station.name}\n${timeOfDay(start)} to ${clock(start + this.grid.size)}\n${this.mode.say(value, station)}`;
+  }
+}

@@ -1,0 +1,94 @@
+// The numbers behind the heatmap: stations by slots, as far as they are known at a minute.
+
+import { count } from "./words.js";
+
+const SPAN_MIN = 420;
+const MOST_COLUMNS = 180;
+
+function spread(cells, { from, size }, begin, end, weight = 1) {
+  const last = Math.min(Math.ceil((end - from) / size), cells.length);
+  for (let column = Math.max(0, Math.floor((begin - from) / size)); column < last; column += 1) {
+    const left = from + column * size;
+    cells[column] += (weight * Math.max(0, Math.min(end, left + size) - Math.max(begin, left))) / size;
+  }
+}
+
+/** The mean number of cars between two moments of their stops. Without bookings the future is unknown. */
+function cars(run, station, grid, minute, begin, end) {
+  const cells = new Array(grid.columns).fill(0);
+  const horizon = run.service === "booked" ? Infinity : (Math.floor(minute / grid.size) + 1) * grid.size;
+  for (const stop of station.stops) {
+    if (run.isKnown(stop, minute)) spread(cells, grid, stop[begin], Math.min(stop[end], horizon));
+  }
+  return cells;
+}
+
+const rounded = (value) => String(Number(value.toFixed(1)));
+
+export const MODES = {
+  load: {
+    name: (run) => (run.service === "booked" ? "Bookings" : "In use"),
+    title: (run) => (run.service === "booked" ? "Ports booked so far (TRT)" : "Ports in use"),
+    colour: "charging",
+    ends: () => ["none", "all"],
+    cells(run, station, grid, minute) {
+      const cells = cars(run, station, grid, minute, "start", "leave");
+      for (const [begin, end, ports] of station.taken) spread(cells, grid, begin, end, ports);
+      return cells;
+    },
+    top: (station) => station.ports,
+    say: (value, station) => `${rounded(value)} of ${station.ports} ports taken`,
+  },
+  queue: {
+    name: () => "Queues",
+    title: () => "Cars waiting",
+    colour: "waiting",
+    ends: (scale) => ["0", count(scale.queue)],
+    cells: (run, station, grid, minute) => cars(run, station, grid, minute, "ready", "start"),
+    top: (station, scale) => scale.queue,
+    say: (value) => `${rounded(value)} waiting`,
+  },
+  price: {
+    name: () => "Prices",
+    title: () => "Delay to others for a slot",
+    colour: "price",
+    ends: (scale) => ["0", `${rounded(scale.price)} min`],
+    cells: (run, station, { from, size, columns }) =>
+      Array.from({ length: columns }, (_, column) => run.priceAt(station, from + column * size)),
+    top: (station, scale) => scale.price,
+    say: (value) => `A slot is priced at ${rounded(value)} min of delay`,
+  },
+};
+
+function longestQueue({ stops }) {
+  const changes = stops.flatMap(({ ready, start }) => (start > ready ? [2 * ready + 1, 2 * start] : []));
+  let [queue, longest] = [0, 0];
+  for (const change of changes.sort((a, b) => a - b)) longest = Math.max(longest, (queue += change % 2 ? 1 : -1));
+  return longest;
+}
+
+/** What the heatmaps of runs side by side share: the order of stations, the colour scales and the window. */
+export class Scale {
+  constructor(runs) {
+    const weights = new Map();
+    Object.assign(this, { queue: 1, price: 0.1 });
+    for (const station of runs.flatMap((run) => run.stations)) {
+      const minutes = station.stops.reduce((sum, { wait, charge }) => sum + wait + charge / 100, 0);
+      weights.set(station.id, { station, minutes: minutes + (weights.get(station.id)?.minutes ?? 0) });
+      this.queue = Math.max(this.queue, longestQueue(station));
+      for (const tenths of station.prices?.tenths ?? []) this.price = Math.max(this.price, tenths / 10);
+    }
+    this.ranked = [...weights.values()].sort((a, b) => b.minutes - a.minutes).map(({ station }) => station);
+    this.size = runs[0].slot;
+    this.span = Math.min(SPAN_MIN, MOST_COLUMNS * this.size);
+    // Bookings lie ahead of the clock and queues behind it.
+    const booked = runs.filter((run) => run.service === "booked").length;
+    this.past = booked === runs.length ? 0.25 : booked ? 0.45 : 0.9;
+  }
+
+  gridAt(minute) {
+    const left = minute - this.past * this.span;
+    const { size, span } = this;
+    return { left, right: left + span, size, from: Math.floor(left / size) * size, columns: Math.ceil(span / size) + 1 };
+  }
+}

@@ -1,0 +1,1 @@
+"""The parts of the Rush hour page."""
