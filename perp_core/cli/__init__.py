@@ -15,6 +15,8 @@ COMMANDS = (
     "app",
     "plan",
     "simulate",
+    "compare",
+    "export",
     "stations",
     "fetch",
     "template",

@@ -1,0 +1,62 @@
+"""`perp compare`: several strategies on the same trips."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from perp_core.analysis.compare import compare as compare_strategies
+from perp_core.analysis.comparison import Comparison
+from perp_core.cli.options import Json, ScenarioFlags, split
+from perp_core.cli.output import err, out, print_json, print_network, print_table, progress_bar
+from perp_core.report.comparison_tables import definitions, differences_table, figures_table
+from perp_core.strategies.registry import STRATEGIES
+
+_DEFAULT = ("csdb", "ocp", "ocp-po")
+
+
+def compare(
+    strategies: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="STRATEGY...",
+            help=f"Two or more of {', '.join(STRATEGIES)}. The first is the baseline.",
+            show_default=" ".join(_DEFAULT),
+        ),
+    ] = None,
+    *,
+    scenario: ScenarioFlags,
+    seeds: Annotated[int, Option(help="Sets of trips, from --seed up. Two or more give 95% intervals.")] = 1,
+    report: Annotated[str, Option(metavar="FILE.html", help="Write a report that opens offline.")] = "",
+    csv: Annotated[
+        str, Option(metavar="FILE.csv", help="Write a row for each seed, strategy and trip.")
+    ] = "",
+    json: Json = False,
+) -> None:
+    """Show which strategy wins on the same trips, by how much, and for whom."""
+    names = split(",".join(strategies or _DEFAULT))
+    scenario.network()
+    with progress_bar("Comparing") as progress:
+        comparison = compare_strategies(scenario, names, seeds, progress=progress)
+    if json:
+        print_json(comparison.to_dict())
+    else:
+        _print_comparison(comparison)
+    for kind, path in (("report", report), ("csv", csv)):
+        if path:
+            from perp_core.report.exports import export
+
+            export(comparison, kind, path)
+            err.print(f"Wrote {path}.")
+
+
+def _print_comparison(comparison: Comparison) -> None:
+    out.print(comparison.summary(), style="bold")
+    print_table(*figures_table(comparison))
+    if comparison.common_trips:
+        print_table(*differences_table(comparison))
+    if len(comparison.trials) == 1 and comparison.trials[0].seed is not None:
+        out.print("Add --seeds 5 for 95% intervals.")
+    for note in comparison.notes():
+        out.print(note)
+    out.print(definitions(comparison), style="dim")
+    print_network(comparison.network)

@@ -1,0 +1,80 @@
+"""The network in a run file: every station, the places used, the routes driven and the basemap."""
+
+from itertools import islice
+from typing import Any
+
+from perp_core.io.run_lines import pack_lines, unpack_lines
+from perp_core.io.run_records import INDEX, NUMBER, PLACES, STATIONS, TEXT, TEXTS, many
+from perp_core.network.base import Basemap
+from perp_core.network.saved import SavedNetwork, ends_of
+from perp_core.simulation.courses import legs_of
+from perp_core.simulation.run import Run
+
+_AREAS, _LINES = ("land", "lakes"), ("borders", "freeways", "roads")
+_MAX_HUBS = 100
+
+
+def write_network(run: Run) -> dict[str, Any]:
+    """The `network` object."""
+    network = run.network
+    texts = dict.fromkeys(
+        text for trip in run.trips for text in (trip.request.origin, trip.request.destination)
+    )
+    named = {text: network.place(text) for text in texts}
+    hubs = network.hubs[:_MAX_HUBS]
+    places = {place.id: place for place in (*hubs, *named.values())}
+    legs = {
+        ends_of(start, end): (start, end)
+        for trip in run.trips
+        for path in (trip.path, trip.planned)
+        if path is not None
+        for start, end in legs_of(network, trip.request, path)
+        if start.lat is not None and end.lat is not None
+    }
+    return {
+        "name": network.name,
+        "notes": TEXTS.write(network.notes),
+        "credits": TEXTS.write(network.credits),
+        "stations": STATIONS.write(network.stations),
+        "places": PLACES.write(places.values()),
+        "hubs": [place.id for place in hubs],
+        "place_names": {text: place.id for text, place in named.items()},
+        "route_ends": many(many(NUMBER)).write(legs),
+        "routes": pack_lines([network.route(*leg) for leg in legs.values()]),
+        "basemap": _write_basemap(network.basemap()),
+    }
+
+
+def read_network(stored: dict[str, Any]) -> SavedNetwork:
+    """The network of a `network` object."""
+    places = PLACES.read(stored["places"])
+    by_id = {place.id: place for place in places}
+    ends = many(many(NUMBER)).read(stored["route_ends"])
+    return SavedNetwork(
+        TEXT.read(stored["name"]),
+        STATIONS.read(stored["stations"]),
+        places,
+        hubs=[by_id[place] for place in TEXTS.read(stored["hubs"])],
+        notes=TEXTS.read(stored["notes"]),
+        sources=TEXTS.read(stored["credits"]),
+        named={text: by_id[place] for text, place in stored["place_names"].items()},
+        routes=dict(zip(ends, unpack_lines(stored["routes"]), strict=True)),
+        basemap=_read_basemap(stored["basemap"]),
+    )
+
+
+def _write_basemap(basemap: Basemap) -> dict[str, Any]:
+    stored: dict[str, Any] = {name: pack_lines(getattr(basemap, name)) for name in _LINES}
+    for name in _AREAS:
+        polygons = getattr(basemap, name)
+        rings = pack_lines([ring for polygon in polygons for ring in polygon])
+        stored[name] = rings | {"rings": [len(polygon) for polygon in polygons]}
+    return stored | {"towns": PLACES.write(basemap.towns)}
+
+
+def _read_basemap(stored: dict[str, Any]) -> Basemap:
+    layers: dict[str, Any] = {name: unpack_lines(stored[name]) for name in _LINES}
+    for name in _AREAS:
+        rings = iter(unpack_lines(stored[name]))
+        layers[name] = [list(islice(rings, count)) for count in many(INDEX).read(stored[name]["rings"])]
+    return Basemap(**layers, towns=PLACES.read(stored["towns"]))

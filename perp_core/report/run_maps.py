@@ -1,0 +1,100 @@
+"""The map of a run: where cars drove, and where they waited."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from perp_core.analysis.difference import amount
+from perp_core.model import Place
+from perp_core.report.page import Block
+from perp_core.report.static_map import MapLines, MapPoints, static_map
+from perp_core.report.theme import PARTS
+from perp_core.report.usage import QUEUE_MIN, StationUse, road_flows, station_use
+from perp_core.simulation.courses import Node
+from perp_core.simulation.run import Run
+from perp_core.strategies.registry import strategy_info
+
+QUEUED, CHARGED, UNUSED = PARTS["wait_min"].colour, "#33475B", "#A9B3BE"
+
+_MOST_UNUSED = 3_000
+
+
+class MapScale(NamedTuple):
+    """What the widest road and the largest dot stand for. Maps side by side share one."""
+
+    cars: int
+    wait_min: int
+
+    @classmethod
+    def of(cls, runs: Sequence[Run]) -> "MapScale":
+        cars = (flow.cars for run in runs for flow in road_flows(run))
+        waits = (use.wait_min for run in runs for use in station_use(run) if use.queued)
+        return cls(max(cars, default=1), max(waits, default=1))
+
+    def width(self, cars: int) -> float:
+        return round(5 * math.sqrt(cars / self.cars), 1)
+
+    def radius(self, use: StationUse) -> float:
+        return 2.2 + 12 * math.sqrt(use.wait_min / self.wait_min) if use.queued else 2.2
+
+    @property
+    def roads_label(self) -> str:
+        return f"Roads driven (widest: {self.cars:,} {'car' if self.cars == 1 else 'cars'})"
+
+    @property
+    def queued_label(self) -> str:
+        return f"Mean wait {QUEUE_MIN} min or more (largest: {amount(self.wait_min)} in all)"
+
+    @property
+    def charged_label(self) -> str:
+        return "Shorter waits"
+
+
+def trip_ends(run: Run) -> list[Place]:
+    """The places that trips start from or end at."""
+    texts = dict.fromkeys(
+        text for trip in run.trips for text in (trip.request.origin, trip.request.destination)
+    )
+    return [run.network.place(text) for text in texts]
+
+
+def visited(runs: Sequence[Run]) -> list[Node]:
+    """What a map of these runs must keep in view."""
+    return [*trip_ends(runs[0]), *(use.station for run in runs for use in station_use(run) if use.stops)]
+
+
+def run_maps(runs: Sequence[Run], width: int = 960) -> list[Block]:
+    """A map of each run, all with one view and one scale."""
+    scale, frame = MapScale.of(runs), visited(runs)
+    return [_run_map(run, scale, frame, width, titled=len(runs) > 1) for run in runs]
+
+
+def _run_map(run: Run, scale: MapScale, frame: Sequence[Node], width: int, titled: bool) -> Block:
+    info, uses, size = strategy_info(run.strategy), station_use(run), math.sqrt(width / 960)
+    roads = [(course, flow.cars) for flow in road_flows(run, scale.cars) for course in flow.courses]
+    widths = [scale.width(cars) * size for _, cars in roads]
+    queued = [use for use in uses if use.queued]
+    unused = [use.station for use in uses if not use.stops]
+    points = [
+        MapPoints(unused if len(unused) <= _MOST_UNUSED else [], UNUSED, "Not used", 1.7 * size),
+        MapPoints(
+            [use.station for use in uses if use.stops and not use.queued],
+            CHARGED,
+            scale.charged_label,
+            2.2 * size,
+        ),
+        MapPoints(
+            [use.station for use in queued],
+            QUEUED,
+            scale.queued_label,
+            [scale.radius(use) * size for use in queued],
+        ),
+    ]
+    return static_map(
+        run.network,
+        lines=[MapLines([course for course, _ in roads], info.colour, scale.roads_label, widths)],
+        points=points,
+        caption=info.label if titled else "",
+        frame=frame,
+        width=width,
+    )
