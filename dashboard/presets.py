@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from perp_core.analysis.scenario import Scenario
 
 # Links leave out whatever equals this, so changing it needs a new link.VERSION.
-OPENING = Scenario().with_values(vehicles=1600, lookahead=10)
+OPENING = Scenario().with_values(vehicles=1300, lookahead=20)
 
 FILES = ("stations", "network", "roads", "outages", "cars", "trips", "matrix", "profile", "forecast")
 """The scenario's values that are paths."""

@@ -53,7 +53,7 @@ def is_dark() -> bool:
 
 
 def header(title: str, sentence: str, network: Network | None = None) -> None:
-    """A page's title, the labels of its data, and the computed sentence (Markdown) that says what it shows."""
+    """A page's title, the labels of its data, and a computed sentence (Markdown) on what it shows."""
     with st.container(key="perp-header"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.title(title, anchor=False, width="content")

@@ -25,6 +25,7 @@ MAX_RESULTS = 128
 MAX_TRIPS = 300_000
 
 _QUIET_S = 0.4
+_LOADING = "Loading the planner. A part that was never used before is compiled first."
 _COMPILING = "First start: compiling the planner. This happens once, and takes about a minute."
 
 
@@ -96,12 +97,7 @@ def cached(key: Hashable, label: str, make: Callable[[Progress], T], *, trips: i
 
 def network_of(scenario: Scenario) -> Network:
     """The scenario's network, with a word on screen the first time that it is built."""
-
-    def build() -> bool:
-        with progress("Building the road network", at_once=True):
-            return bool(scenario.network())
-
-    _results.get(("built", replace(scenario.source, one_port=False)), build, lambda _: 0)
+    _once(("built", replace(scenario.source, one_port=False)), "Building the road network", scenario.network)
     return scenario.network()
 
 
@@ -126,10 +122,18 @@ def run_of(scenario: Scenario, strategy: str) -> Run:
 
 
 def compile_planner(strategy: str = "ocp-po") -> None:
-    """Get a strategy ready, and say so where that means compiling."""
-    if not is_warm():
-        with progress(_COMPILING, at_once=True):
-            warm_up(strategy)
+    """Get a strategy ready, and say so where that may mean compiling."""
+    _once(("ready", strategy), _LOADING, lambda: warm_up(strategy))
+
+
+def _once(key: Hashable, label: str, load: Callable[[], object]) -> None:
+    """Loading reports no progress, so its label shows from the start; the library keeps what it loads."""
+
+    def announced() -> None:
+        with progress(label if is_warm() else _COMPILING, at_once=True):
+            load()
+
+    _results.get(key, announced, lambda _: 0)
 
 
 def _without_prediction(scenario: Scenario) -> Scenario:

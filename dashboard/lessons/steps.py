@@ -58,7 +58,7 @@ def lessons() -> dict[str, Lesson]:
             fourth._replace(future=(replace(fourth.request, depart_min=1),)),
             "the car",
             "the next car",
-            "Some slots at c1 and c2 are booked already. We add a second car on the same trip, a minute later.",
+            "Some slots are booked already. We add a second car on the same trip, a minute later.",
             {"l1": (0, 0.5), "c1": (1, 1), "c2": (1, 0), "l2": (2, 0.5)},
         ),
     }
@@ -117,7 +117,7 @@ def _forward(lesson: Lesson, table: Sequence[Row]) -> Iterator[Step]:
         else:
             leave = min(row.stop.leave_min for row in shown if row.state == state)
             title = f"Forward pass: on from {here} with {state.level}%"
-            words = f"Take the earliest departure that leads anywhere: {here} at minute {leave}, with {state.level}%."
+            words = f"Go on from the earliest departure that leads anywhere: {here} at minute {leave}."
         if stops := [row for row in new if row.state.node != DESTINATION]:
             words += f" That gives {plural(len(stops), 'way')} to charge, each in the first free slots."
         if end := next((row for row in new if row.state.node == DESTINATION), None):
@@ -151,7 +151,7 @@ def _choice(lesson: Lesson, planner: ReferencePlanner, paths: Sequence[ChargingP
     chosen, *_, worst = sorted(paths, key=lambda path: (path.direct_influence, path.indirect_influence))
     planner.book(chosen)
     words = (
-        f"Try each path against the driver who comes next. Going by {via(worst)} would delay {lesson.follower} "
+        f"Try each path against the next driver. Going by {via(worst)} would delay {lesson.follower} "
         f"by **{worst.direct_influence} min**, and by {via(chosen)}, **{chosen.direct_influence} min**. "
         f"So {lesson.driver} books {via(chosen)} and loses nothing. That is proactive planning."
     )

@@ -30,7 +30,7 @@ def stations_tab() -> None:
         "stations",
         "Station file",
         "AFDC, Open Charge Map, OCPI, OpenStreetMap or Bundesnetzagentur, or any CSV, XLSX, GeoJSON, "
-        "GeoPackage or zipped shapefile. The region follows from it; outages of the old stations are dropped.",
+        "GeoPackage or zipped shapefile. The region follows from it; earlier outages are dropped.",
         use=changes.use_stations,
         on_removal=changes.NO_STATIONS,
         example="stations",

@@ -70,7 +70,7 @@ def cars_tab() -> None:
     travel = state.scenario().travel
     st.text_input(
         "Fleet",
-        help="Short names with shares, such as `tesla-model-3:2,vw-id4`; or `paper`, `real`, or `all` for a file.",
+        help="Short names with shares, such as `tesla-model-3:2,vw-id4`; or `paper`, `real` or `all`.",
         **state.tied("fleet-text", travel.fleet, lambda fleet: changes.propose(fleet=fleet or "paper")),
     )
     file_slot(

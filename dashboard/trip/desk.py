@@ -13,7 +13,7 @@ from perp_core.strategies.planner import Planner
 
 STRATEGY = "ocp-po"
 
-_TRIES = 10
+_TRIES = 40
 _READABLE_PATHS = 40
 
 
@@ -42,12 +42,15 @@ class Desk:
             self.planner.book(booked.path)
 
     def answer(self, request: Request) -> Answer:
-        """Plan against the trips that have left by the request's minute. The clock only moves forward."""
+        """Plan against the trips that have left by the request's minute. The clock only moves forward.
+
+        After the chosen path come the most harmful ones, which show best what the choice avoids.
+        """
         self._book_until(request.depart_min)
         lookahead = self._run.settings.lookahead
         future = self._predictor.predict(self._earlier - 1, request.depart_min, lookahead)
         plan = self.planner.plan(request, STRATEGY, future)
-        ranked = (*plan.paths[:1], *sorted(plan.paths[1:], key=influence))
+        ranked = (*plan.paths[:1], *sorted(plan.paths[1:], key=influence, reverse=True))
         return Answer(replace(plan, paths=ranked), self._earlier, len(future))
 
     def _book_until(self, minute: int) -> None:
@@ -99,5 +102,6 @@ def _merits(desk: Desk, plan: Plan) -> tuple[bool, ...]:
         worst[0] > influence(plan.chosen)[0],
         worst > influence(plan.chosen),
         stations_of(plan.chosen) not in map(stations_of, second),
-        1 < len(plan.paths) <= _READABLE_PATHS,
+        2 < len(plan.paths) <= _READABLE_PATHS,
+        influence(plan.chosen)[0] == 0,
     )

@@ -53,13 +53,12 @@ def plan_a_trip(day: Day) -> None:
             panels.battery_chart(request, path, inspected=bool(inspected))
         bookings.booking_list(network)
     if plan.chosen is not None and plan.chosen.stops:
-        with left:
-            panels.alternatives(network, plan, inspected, _inspect)
-            st.caption(
-                f"Planned against the bookings of the {plural(answer.earlier, 'car')} that had left by "
-                f"{clock(request.depart_min)}. The least delay to others wins; then the fewest options closed. "
-                "Tick a row, or click a blue stop on the map, to inspect that path."
-            )
+        panels.alternatives(network, plan, inspected, _inspect)
+        st.caption(
+            f"Planned against the bookings of the {plural(answer.earlier, 'car')} that had left by "
+            f"{clock(request.depart_min)}. The least delay to others wins; then the fewest options closed. "
+            "Tick a row, or click a blue stop on the map, to inspect that path."
+        )
 
 
 def look_up_a_trip(run: Run) -> None:

@@ -14,6 +14,7 @@ from dashboard.trip.desk import STRATEGY, Booked, influence, stations_of
 from perp_core.model import ChargingPath, Plan, Request, Stop
 from perp_core.model.clock import clock, duration
 from perp_core.network.base import Network
+from perp_core.report.theme import PARTS
 from perp_core.strategies.registry import strategy_info
 
 PATH_LAYERS = ("others", "other-stops", "chosen")
@@ -33,7 +34,7 @@ def trip_map(
     key: str,
     inspected: int = 0,
     own: Sequence[Booked] = (),
-    height: int = 440,
+    height: int = 410,
     pick_ground: bool = False,
 ) -> None:
     """All stations, the equally fast paths, the visitor's bookings, and the chosen path on top."""
@@ -88,10 +89,12 @@ def itinerary(network: Network, request: Request, path: ChargingPath, *, inspect
         station = network.station(stop.station)
         group = station.groups[stop.group]
         wait = stop.start_min - stop.arrive_min - path.overhead_min // len(path.stops)
+        guessed = group.power_estimated and not station.generated
+        charging = duration(stop.leave_min - stop.start_min)
         facts = [
             *([f"wait {duration(wait)}"] if wait else []),
-            f"{percent(stop.arrive_wh)} to {percent(stop.leave_wh)} in {duration(stop.leave_min - stop.start_min)}",
-            f"{group.power_kw:g} kW{' (estimated)' if group.power_estimated and not station.generated else ''}",
+            f"{percent(stop.arrive_wh)} to {percent(stop.leave_wh)} in {charging}",
+            f"{group.power_kw:g} kW{' (estimated)' if guessed else ''}",
         ]
         return _row(stop.arrive_min, str(number), station.label, facts, _INSPECTED if inspected else _CHOSEN)
 
@@ -106,16 +109,14 @@ def itinerary(network: Network, request: Request, path: ChargingPath, *, inspect
         end_row(path.arrive_min, "B", request.destination, f"arrive with {percent(path.arrive_wh)}"),
     ]
     st.html(f'<ol class="perp-itinerary">{"".join(rows)}</ol>')
-    st.caption(
-        f"{text.distance(path.km)}: {duration(path.drive_min)} driving, {duration(path.charge_min)} charging, "
-        f"{duration(path.wait_min)} waiting, {duration(path.overhead_min)} parking."
-    )
+    parts = ", ".join(f"{duration(getattr(path, name))} {part.label.lower()}" for name, part in PARTS.items())
+    st.caption(f"{text.distance(path.km)}: {parts}.")
 
 
 def battery_chart(
-    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 190
+    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 170
 ) -> None:
-    """Charge against the clock, with the time spent at stations shaded."""
+    """Charge against the clock."""
     points = [(path.depart_min, request.start_wh)]
     for stop in path.stops:
         points += [(stop.arrive_min, stop.arrive_wh), (stop.start_min, stop.arrive_wh)]
@@ -152,6 +153,7 @@ def alternatives(network: Network, plan: Plan, inspected: int, inspect: Callable
         "Stops": [_stops_text(network, plan.request, path) for path in plan.paths],
     }
     columns = {
+        "Path": st.column_config.TextColumn(width=85),
         "direct": st.column_config.ProgressColumn(
             "Delay to others",
             help="Direct influence: the minutes that this path would add to the next drivers' trips.",
