@@ -9,7 +9,7 @@ import typer
 from perp_core.cli.options import Json, ReadingFlags
 from perp_core.cli.output import print_json
 from perp_core.io.stations.result import ports_estimated
-from perp_core.model import InputError, Station
+from perp_core.model import Station
 
 _NAME_WIDTH = 44
 
@@ -23,8 +23,7 @@ def stations(
     as_json: Json = False,
 ) -> None:
     """List the public, working DC stations in a file, and what was skipped or estimated."""
-    if (result := replace(reading, stations=file).station_file()) is None:
-        raise InputError("The file's name is empty. Give the path of a station file.")
+    result = replace(reading, stations=file).station_file()
     if as_json:
         print_json(result.to_dict())
     else:

@@ -41,7 +41,7 @@ def read_outages(
             by_name.setdefault(key(name), set()).add(station.id)
     added: dict[str, list[Period]] = {}
     for row in table.rows:
-        text = row.text(columns["station"])
+        text = row.identifier(columns["station"])
         ids = {text} if text in by_id else by_name.get(key(text), set()) if text else set()
         span = _span(table, row, columns)
         ports = table.number(row, columns["ports"], replace(PORTS, low=1))

@@ -30,6 +30,11 @@ class Row(NamedTuple):
     def text(self, column: str | None) -> str:
         return tidy(self.cells.get(column)) if column else ""
 
+    def identifier(self, column: str | None) -> str:
+        """The text of an id, which a program that took it for a number may have saved as 12.0."""
+        text = self.text(column)
+        return text[:-2] if text.endswith((".0", ",0")) and text[:-2].isdigit() else text
+
     def value(self, column: str | None) -> str:
         """The text, or '' where it only says that there is no value."""
         text = self.text(column)

@@ -189,7 +189,7 @@ class Source:
         return InputError(
             f"{self.name} is not UTF-8 (see line {line}), and its code page cannot be told for certain. "
             f"Save it as UTF-8, or name its encoding, "
-            f"perhaps --encoding {guess.encoding if guess else 'cp1252'}."
+            f"perhaps {guess.encoding if guess else 'cp1252'} (--encoding; for trips, --trips-encoding)."
         )
 
 

@@ -138,7 +138,7 @@ def to_minutes(
         return {}
     if readings[0] != readings[-1]:
         row = unclear[0][0]
-        problem = "could be day or month first. Write dates as 2026-07-03, or give the date order (dmy, mdy)."
+        problem = "could be day or month first. Write dates as 2026-07-03, or give --date-order dmy or mdy."
         table.complain(row, column, f"{shown(row.text(column))} {problem}")
         return {}
     for (row, _), minute in zip(moments, readings[0], strict=True):

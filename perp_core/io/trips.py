@@ -106,7 +106,7 @@ def _ids(table: Table, column: str | None) -> list[str]:
     """Each trip's id; a trip without one is called by its position."""
     first_row: dict[str, int] = {}
     for row in table.rows:
-        if (trip_id := row.text(column)) and first_row.setdefault(trip_id, row.number) != row.number:
+        if (trip_id := row.identifier(column)) and first_row.setdefault(trip_id, row.number) != row.number:
             problem = (
                 f"duplicate id {shown(trip_id)}, also in row {first_row[trip_id]}. Give each trip its own."
             )
@@ -116,7 +116,7 @@ def _ids(table: Table, column: str | None) -> list[str]:
         spare = f"trip-{position}"
         while spare in first_row:
             spare += "+"
-        ids.append(row.text(column) or spare)
+        ids.append(row.identifier(column) or spare)
     return ids
 
 

@@ -103,7 +103,7 @@ class _Reader:
                 "Stations whose listed DC ports, which were used, differ from their stated count"
             )
         point = self.table.point(row, column["lat"], column["lon"])
-        station_id = row.text(column["id"]) or f"station-{position}"
+        station_id = row.identifier(column["id"]) or f"station-{position}"
         self.found.add(
             Entry(where, station_id, row.text(column["name"]), row.text(column["network"]), point, ports)
         )

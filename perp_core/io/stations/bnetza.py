@@ -55,7 +55,7 @@ def read(table: Table) -> StationFile:
         found.add(
             Entry(
                 f"{table.unit} {row.number}",
-                row.text(column["id"]) or f"station-{position}",
+                row.identifier(column["id"]) or f"station-{position}",
                 ", ".join(filter(None, (street, row.text(column["town"])))),
                 row.text(column["operator"]),
                 _point(table, row, column) if ports else None,

@@ -79,7 +79,7 @@ def read(table: Table, mapping: Mapping[str, str]) -> StationFile:
             continue
         entry = Entry(
             f"{table.unit} {row.number}",
-            row.text(column["id"]) or f"station-{position}",
+            row.identifier(column["id"]) or f"station-{position}",
             row.text(column["name"]),
             row.value(column["operator"]),
             _point(table, row, column),

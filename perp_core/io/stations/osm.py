@@ -44,7 +44,7 @@ def read(table: Table) -> StationFile:
             found.skip(NO_DC if any(map(_SOCKET.match, row.cells)) else "no sockets tagged")
         else:
             found.tally("Stations kept although they are for customers", row.text("access") == "customers")
-            station_id = row.text("@id") or row.text(column["id"]) or f"station-{position}"
+            station_id = row.text("@id") or row.identifier(column["id"]) or f"station-{position}"
             operator = row.text("network") or row.text("brand") or row.text("operator")
             point = table.point(row, column["lat"], column["lon"])
             name = row.text("name") or operator

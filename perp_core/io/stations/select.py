@@ -9,8 +9,8 @@ import numpy as np
 
 from perp_core.io.stations.ports import TESLA, dc_connectors, join_groups
 from perp_core.io.stations.result import StationFile
-from perp_core.io.text import key, plural
-from perp_core.model import CONNECTORS, PortGroup, Station
+from perp_core.io.text import key, plural, shown
+from perp_core.model import CONNECTORS, InputError, Period, PortGroup, Station
 from perp_core.model.checks import Checks
 from perp_core.model.errors import unknown
 from perp_core.model.station import MAX_POWER_KW
@@ -78,7 +78,7 @@ def _with_ports(file: StationFile, reason: str, keep: Callable[[PortGroup], bool
     for station in file.stations:
         if groups := tuple(filter(keep, station.groups)):
             dropped += station.ports - sum(group.ports for group in groups)
-            kept.append(station if groups == station.groups else replace(station, groups=groups))
+            kept.append(station if groups == station.groups else _reduced(station, keep))
     if dropped:
         file = replace(
             file, notes=(*file.notes, f"Left out {plural(dropped, 'port')} of kept stations: {reason}.")
@@ -86,10 +86,31 @@ def _with_ports(file: StationFile, reason: str, keep: Callable[[PortGroup], bool
     return _without(file, reason, kept)
 
 
+def _reduced(station: Station, keep: Callable[[PortGroup], bool]) -> Station:
+    """A station with some of its groups. Bookings and outages follow their group to its new place."""
+    kept = [index for index, group in enumerate(station.groups) if keep(group)]
+
+    def moved(periods: Sequence[Period]) -> tuple[Period, ...]:
+        return tuple(
+            replace(period, group=kept.index(period.group) if period.ports else 0)
+            for period in periods
+            if period.ports is None or period.group in kept
+        )
+
+    groups = tuple(station.groups[index] for index in kept)
+    return replace(station, groups=groups, busy=moved(station.busy), outages=moved(station.outages))
+
+
 def _merged(stations: Sequence[Station], within_m: float) -> list[Station]:
     """Distances count from the first entry of a site, so a row of chargers never chains into one."""
     from scipy.spatial import KDTree
 
+    for station in stations:
+        if station.lat is None or station.busy or station.outages:
+            raise InputError(
+                f"Station {shown(station.id)} cannot be merged: it has no coordinates, or has bookings or "
+                "outages. Leave out the merge distance."
+            )
     lat, lon = np.radians(np.array([(station.lat, station.lon) for station in stations], float)).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     tree, chord = KDTree(points), 2 * math.sin(within_m / _EARTH_RADIUS_M / 2)

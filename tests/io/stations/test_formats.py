@@ -19,7 +19,7 @@ def test_afdc_keeps_public_open_dc_and_names_the_rows_it_cannot_read(tmp_path):
         "4,41,-87,public,P,1,,",
         "5,41,-87,public,E,,,J1772",
         "6,,,public,E,1,,",
-        "1,42,-87,public,E,1,,",
+        "1.0,42,-87,public,E,1,,",
         "8,-87,41,public,E,1,,",
     ]
     file = read_stations(saved(tmp_path, "\n".join([f"{AFDC},EV Connector Types", *rows])))

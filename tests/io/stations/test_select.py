@@ -1,7 +1,7 @@
 import pytest
 
 from perp_core.io.stations import StationFile, select_stations
-from perp_core.model import PortGroup, Station
+from perp_core.model import Period, PortGroup, Station
 from tests.io.saving import groups, refusal
 
 METRE = 1 / 111_195
@@ -38,6 +38,13 @@ def test_what_a_filter_drops_is_counted(options, ids, ports, skipped):
     file = select_stations(FILE, **options)
     assert ("".join(station.id for station in file.stations), file.ports) == (ids, ports)
     assert file.skipped == {"not public": 1} | skipped
+
+
+def test_bookings_follow_their_ports_through_a_filter():
+    busy = (Period(0, 5, 1, group=0), Period(5, 10, 1, group=1), Period(10, 15))
+    file = StationFile((Station("a", (PortGroup(1, 50), PortGroup(2, 150)), busy=busy),), "Test")
+    assert select_stations(file, min_kw=100).stations[0].busy == (Period(5, 10, 1, group=0), Period(10, 15))
+    assert "cannot be merged" in refusal(select_stations, file, merge_within_m=50)
 
 
 def test_merging_joins_like_ports():
