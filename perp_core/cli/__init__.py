@@ -16,6 +16,7 @@ COMMANDS = (
     "plan",
     "simulate",
     "compare",
+    "capacity",
     "export",
     "stations",
     "fetch",

@@ -1,0 +1,82 @@
+"""The opening view: which stations and corridors cause the delay, and where trips get stuck."""
+
+import math
+
+import streamlit as st
+
+from dashboard import text
+from dashboard.capacity import parts
+from dashboard.figures import show_figure
+from dashboard.maps import Map, Marker, Route, shade
+from perp_core.analysis.capacity.bottlenecks import Bottlenecks
+from perp_core.analysis.capacity.effect import hours
+from perp_core.analysis.scenario import Scenario
+from perp_core.report import capacity_tables as tables
+from perp_core.report.capacity import Study
+from perp_core.report.capacity_charts import DETOUR, delay_chart
+
+_CHARTED, _NUMBERED, _CORRIDORS, _LISTED = 7, 5, 5, 200
+
+
+def show(scenario: Scenario) -> None:
+    """Draw the view."""
+    page = parts.Frame("Where the network falls short", scenario)
+    found = parts.bottlenecks_in(scenario)
+    page.say(found.summary())
+    page.controls.space("stretch")
+    page.controls.button(
+        "Where should we build?", type="primary", on_click=parts.open_view, args=("advisor",)
+    )
+
+    left, right = st.columns(parts.SPLIT)
+    with left:
+        _map(found)
+        st.caption(f"{tables.DELAY_NOTE} Every driver books the fastest path (OCP).")
+    with right:
+        if found.gaps:
+            st.subheader("Gaps", anchor=False)
+            parts.show_table(tables.gaps_table(found, _LISTED, text.distance))
+        if found.stations:
+            st.subheader("Stations", anchor=False)
+            show_figure(delay_chart(found.stations[:_CHARTED]), key="capacity_stations", height=260)
+            st.subheader("Corridors", anchor=False)
+            corridors = delay_chart(found.corridors[:_CORRIDORS]).update_layout(showlegend=False, margin_t=0)
+            show_figure(corridors, key="capacity_corridors", height=180)
+        elif not found.gaps:
+            st.success("There is room for everyone. Add cars in the sidebar to see what fills up first.")
+    if found.stations:
+        with st.expander("The figures"):
+            parts.show_table(tables.stations_table(found, _LISTED))
+            parts.show_table(tables.corridors_table(found, _LISTED))
+    parts.downloads(Study(found), "bottlenecks")
+
+
+def _map(found: Bottlenecks) -> None:
+    chart, most = Map(found.run.network), found.stations[0].delay_min if found.stations else 0
+    corridors = [
+        Route(
+            each.label,
+            (each.start, each.end),
+            DETOUR,
+            width=2 + 12 * math.sqrt(each.delay_min / found.corridors[0].delay_min),
+            opacity=0.45,
+            tip=f"{each.label}\nCauses {hours(each.delay_min / 60)} of delay",
+        )
+        for each in found.corridors[:_CORRIDORS]
+        if each.start != each.end
+    ]
+    chart.routes(corridors, layer="corridors", legend="Corridor, by delay caused")
+    parts.draw_delays(chart, found, most)
+    worst = [
+        Marker(
+            entry.station.id,
+            entry.station,
+            colour=shade(entry.delay_min / most),
+            glyph=str(number),
+            radius=max(parts.dot_radius(entry.delay_min / most), 9),
+            tip=f"{entry.station.label}\n{parts.delay_note(entry)}",
+        )
+        for number, entry in enumerate(found.stations[:_NUMBERED], 1)
+    ]
+    chart.markers(worst[::-1])
+    chart.show(key="capacity_map", height=parts.MAP_HEIGHT, fit=parts.travelled(found.run))
