@@ -18,15 +18,8 @@ def change(before: Run, after: Run, other: str) -> str:
     if saved == 0:
         return f"The total time is **the same** as {other}."
     each = abs(saved) / comparison.common_trips
-    size = (
-        duration(each)
-        if each >= 1
-        else plural(round(each * 60), "second")
-        if each * 60 >= 1
-        else "under a second"
-    )
     return (
-        f"The average trip is **{size} {'shorter' if saved > 0 else 'longer'}** than {other}: "
+        f"The average trip is **{_short_time(each)} {'shorter' if saved > 0 else 'longer'}** than {other}: "
         f"{amount(abs(saved))} {'saved' if saved > 0 else 'lost'} in all."
     )
 
@@ -57,7 +50,7 @@ def proactive(booked: Run, ahead: Run) -> str:
     """The same rush with ties broken for the drivers behind."""
     lookahead = ahead.settings.lookahead
     if not lookahead:
-        return "The lookahead in the sidebar is 0, so no car thinks of the ones behind it. Raise it to see the effect."
+        return "The lookahead is 0, so no car thinks of the ones behind it. Raise it in the sidebar."
     return (
         f"Now each car takes, of its fastest paths, the one least in the way of the next "
         f"{plural(lookahead, 'driver')}. {change(booked, ahead, 'with reservations alone')}"
@@ -67,6 +60,12 @@ def proactive(booked: Run, ahead: Run) -> str:
 def sum_up(sat_nav: Run, informed: Run, ahead: Run) -> str:
     """Proactive planning against both kinds of driver who book nothing."""
     return (
-        f"Take proactive booking as a whole. {change(sat_nav, ahead, 'with sat-navs')} "
-        f"A harder test is drivers who see live queues and reroute. {change(informed, ahead, 'theirs')}"
+        f"Take proactive booking as a whole. {change(sat_nav, ahead, 'with sat-navs')}  \n"
+        f"A harder test is drivers who share their plans and reroute. {change(informed, ahead, 'theirs')}"
     )
+
+
+def _short_time(minutes: float) -> str:
+    if minutes >= 1:
+        return duration(minutes)
+    return plural(round(minutes * 60), "second") if minutes * 60 >= 1 else "under a second"

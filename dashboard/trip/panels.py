@@ -9,12 +9,12 @@ import streamlit as st
 from dashboard import text
 from dashboard.figures import show_figure
 from dashboard.maps import INK, Map, Marker, Route, trip_nodes
-from dashboard.maps.chart import station_facts
 from dashboard.trip.desk import STRATEGY, Booked, influence, stations_of
 from perp_core.model import ChargingPath, Plan, Request, Stop
 from perp_core.model.clock import clock, duration
 from perp_core.network.base import Network
 from perp_core.report.theme import PARTS
+from perp_core.report.wording import station_facts
 from perp_core.strategies.registry import strategy_info
 
 PATH_LAYERS = ("others", "other-stops", "chosen")
@@ -34,7 +34,7 @@ def trip_map(
     key: str,
     inspected: int = 0,
     own: Sequence[Booked] = (),
-    height: int = 410,
+    height: int = 430,
     pick_ground: bool = False,
 ) -> None:
     """All stations, the equally fast paths, the visitor's bookings, and the chosen path on top."""
@@ -114,7 +114,7 @@ def itinerary(network: Network, request: Request, path: ChargingPath, *, inspect
 
 
 def battery_chart(
-    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 170
+    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 150
 ) -> None:
     """Charge against the clock."""
     points = [(path.depart_min, request.start_wh)]

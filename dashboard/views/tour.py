@@ -48,7 +48,7 @@ def one_trip() -> str:
             panels.battery_chart(request, path)
     return (
         f"This electric car goes {text.distance(request.vehicle.range_km)} on a full battery. "
-        f"{words.journey(network, request, path)} Every stop needs a free port, and other drivers want them too."
+        f"{words.journey(network, request, path)} Every stop needs a free port, and others want them too."
     )
 
 
@@ -81,7 +81,11 @@ def sum_up() -> str:
                 st.metric(f"{info.label}: average trip", duration(figures.mean_min or 0))
                 st.caption(info.description)
         show_figure(time_split_chart(comparison, mode()), key="tour-split")
-        st.caption(f"These are one day's trips. {ONE_SEED} Compare runs several, with intervals.")
+        st.caption(
+            "Sat-nav drivers never leave a queue here, so theirs is a worst case. CSDB-style drivers charge "
+            "any amount at any minute, while bookings round up to whole slots and levels but guarantee a "
+            f"port. {ONE_SEED} Compare runs several, and the sidebar has heavier days."
+        )
     return story.sum_up(sat_nav, informed, ahead)
 
 

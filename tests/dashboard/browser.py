@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -70,6 +70,9 @@ def serve(afdc_url=None):
             _wait_until_up(url, server)
             yield url
         finally:
+            server.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                server.wait(5)
             server.kill()
             server.wait()
 
@@ -130,3 +133,16 @@ def slide(page, key, keys="ArrowRight"):
 def sentence(page):
     """The computed sentence under the page's title."""
     return page.locator(".st-key-perp-sentence").inner_text()
+
+
+def upload(page, key, path):
+    """Drop a file on the uploader with this key, and wait until it has been taken."""
+    zone = page.locator(f".st-key-upload-{key}")
+    taken = zone.locator("[class*=st-key-]").first.get_attribute("class")
+    zone.locator("input[type=file]").set_input_files(path)
+    page.wait_for_function(
+        "([key, old]) => document.querySelector(`.st-key-upload-${key} [class*=st-key-]`)?.className !== old",
+        arg=[key, taken],
+        timeout=PATIENCE_MS,
+    )
+    idle(page)

@@ -1,0 +1,96 @@
+import os
+
+import pytest
+
+from dashboard import link, uploads
+from dashboard.presets import FILES, OPENING, PRESETS
+from perp_core.model import InputError
+
+
+@pytest.fixture(autouse=True)
+def own_cache(monkeypatch, tmp_path):
+    monkeypatch.setattr(uploads, "cache_dir", lambda topic: tmp_path / topic)
+
+
+def test_every_kind_of_value_survives_a_link():
+    scenario = OPENING.with_values(
+        stations=uploads.store("mine.csv", b"a"),
+        profile=uploads.store("hours.csv", b"b"),
+        matrix=uploads.store("matrix.csv", b"c"),
+        demand="matrix",
+        one_port=True,
+        lcb=(40, 100),
+        cold_factor=1.25,
+        arrival_reserve_percent=0.0,
+        speed_by_hour=(90,) * 24,
+        operators=("Volta, Inc.", "Énergie"),
+        columns=(("lat", "Nord"), ("lon", 'Ost, "x"')),
+        fleet="vw-id4:2,bmw-i3",
+    )
+    query = link.to_query(scenario)
+    assert link.from_query(query) == (scenario, [])
+    assert link.from_query(dict(reversed(query.items()))) == (scenario, [])
+    assert not any(os.sep in value for value in query.values())
+
+
+@pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.label)
+def test_a_preset_fits_a_link_and_keeps_the_visitors_data(preset):
+    mine = OPENING.with_values(stations=uploads.store("mine.csv", b"a"), min_kw=100.0, slot_min=15)
+    applied = preset.applied_to(mine)
+    assert (applied.source.stations, applied.source.min_kw) == (mine.source.stations, 100)
+    assert applied.settings.slot_min == OPENING.settings.slot_min
+    assert link.from_query(link.to_query(applied)) == (applied, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "said"),
+    [
+        ("lookahead", "500", "from 0 to 100"),
+        ("slot_min", "five", "whole number"),
+        ("lcb", "0,100", "lcb level"),
+        ("cold_factor", "nan", "cold factor"),
+        ("min_kw", "inf", "from 0 to 1,000"),
+        ("one_port", "maybe", "0 or 1"),
+        ("operators", "[1]", "list of names"),
+        ("columns", '["lat"]', "list of names"),
+        ("queue", "random", "booked or fcfs"),
+        ("vehicle", "5", "Did you mean vehicles"),
+        ("stations", "0" * 24, "Upload the file again"),
+    ],
+)
+def test_a_bad_value_is_named_and_the_rest_is_kept(name, value, said):
+    scenario, problems = link.from_query({name: value, "seed": "7"})
+    assert scenario == OPENING.with_values(seed=7)
+    assert len(problems) == 1
+    assert name in problems[0]
+    assert said in problems[0]
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_link_cannot_name_a_path(name, tmp_path):
+    (tmp_path / "private.csv").write_text("x")
+    uploads.store("mine.csv", b"a")
+    for path in (str(tmp_path / "private.csv"), "..", "../private.csv", "*"):
+        scenario, problems = link.from_query({name: path})
+        assert scenario == OPENING
+        assert "only name a file that was uploaded" in problems[0]
+
+
+def test_an_uploads_name_cannot_leave_its_folder(tmp_path):
+    for name in ("../../up.csv", ".hidden.csv", "..", "é" * 300 + ".csv"):
+        path = uploads.store(name, b"a")
+        assert os.path.dirname(os.path.dirname(path)) == str(tmp_path / "uploads")  # noqa: PTH120
+        assert uploads.find(uploads.token_of(path)) == path
+
+
+@pytest.mark.parametrize(("limit", "value"), [("MAX_FILES", 2), ("MAX_BYTES", 25)])
+def test_the_least_recently_used_upload_makes_room(monkeypatch, tmp_path, limit, value):
+    monkeypatch.setattr(uploads, limit, value)
+    first, second = (uploads.token_of(uploads.store(name, b"x" * 10)) for name in "ab")
+    for age, token in enumerate((first, second)):
+        os.utime(tmp_path / "uploads" / token, (age, age))
+    uploads.find(first)
+    uploads.store("c", b"x" * 10)
+    assert uploads.find(first)
+    with pytest.raises(InputError, match="no longer kept"):
+        uploads.find(second)

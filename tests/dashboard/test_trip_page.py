@@ -1,0 +1,82 @@
+from urllib.parse import parse_qs, urlparse
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.presets import OPENING
+from dashboard.trip.desk import Desk, stations_of
+from perp_core.model import Request, Vehicle
+from tests.dashboard.browser import idle, press, sentence, slide
+from tests.dashboard.map_helpers import click_at, colours_drawn, map_frame
+
+CROWD = {"vehicles": 150, "one_port": 1}
+TRIP = {"trip.from": "Chicago", "trip.to": "Detroit", "trip.at": 20, "trip.car": "49 kWh, 100 kW"}
+
+
+def itinerary(page):
+    return page.locator(".perp-itinerary").inner_text()
+
+
+def in_link(page, name):
+    return parse_qs(urlparse(page.url).query).get(name, [None])[0]
+
+
+def test_each_slider_changes_the_trip_and_its_link_reopens_it(open_page):
+    page = open_page("trip", CROWD)
+    assert "another would cost them" in sentence(page)
+    assert colours_drawn(map_frame(page, "trip_map")) > 50
+    slide(page, "lookahead", "Home")
+    assert "no later driver in view" in sentence(page) or "nothing to choose" in sentence(page)
+    for slider, key in (("lcb", "Home"), ("slot_min", "End")):
+        before = itinerary(page)
+        slide(page, slider, key)
+        assert itinerary(page) != before
+
+    copy = open_page(page.url)
+    assert (sentence(copy), itinerary(copy)) == (sentence(page), itinerary(page))
+
+
+def test_a_booking_turns_the_next_car_aside_for_one_visitor_until_it_is_cancelled(open_page):
+    page = open_page("trip", CROWD | TRIP)
+    first = itinerary(page)
+    press(page, "Book this path")
+    expect(page.get_by_text("around your bookings")).to_be_visible()
+    second = itinerary(page)
+    assert second != first
+
+    other = open_page(page.url)
+    assert itinerary(other) == first
+    slide(other, "slot_min", "End")
+    other.close()
+
+    page.get_by_role("radio", name="Miles").click()
+    idle(page)
+    assert itinerary(page) == second
+    press(page, "Cancel booking 1")
+    assert itinerary(page) == first
+
+
+@pytest.fixture
+def other_stop():
+    """A station that only an alternative stops at, as far as can be from those of the chosen path."""
+    scenario = OPENING.with_values(vehicles=150, one_port=True)
+    desk = Desk(scenario.run("ocp-po"), scenario.predictor_for(scenario.requests()))
+    plan = desk.answer(Request("Chicago", "Detroit", 20, Vehicle(charge_kw=100))).plan
+    chosen = [scenario.network().station(name) for name in stations_of(plan.chosen)]
+    others = [scenario.network().station(name) for path in plan.paths for name in stations_of(path)]
+    return max(others, key=lambda at: min(abs(at.lat - to.lat) + abs(at.lon - to.lon) for to in chosen))
+
+
+def test_clicks_on_the_map_inspect_a_path_and_move_both_ends(open_page, other_stop):
+    page = open_page("trip", CROWD | TRIP)
+    click_at(map_frame(page, "trip_map"), other_stop.lat, other_stop.lon)
+    expect(page.get_by_role("heading", name="Path ")).not_to_have_text("Chosen path", timeout=60_000)
+    assert int(in_link(page, "trip.path")) > 1
+
+    for end, lat, lon in (("trip.from", 41.3, -86.4), ("trip.to", 41.9, -84.3)):
+        idle(page, 1000)
+        click_at(map_frame(page, "trip_map"), lat, lon)
+        page.wait_for_url(lambda _, end=end: "," in in_link(page, end))
+        assert [float(part) for part in in_link(page, end).split(",")] == pytest.approx([lat, lon], abs=0.1)
+    idle(page)
+    assert "snapped" in itinerary(page)
