@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.text import plain
+from perp_core.analysis.difference import amount
 from perp_core.io.text import plural
 from perp_core.model.clock import duration
 from perp_core.report.usage import station_use
@@ -32,7 +33,7 @@ def sentence(run: Run) -> str:
         return f"With {name}, {share} got there with **no waiting** for a charger."
     worst = max(station_use(run), key=lambda use: use.wait_min)
     return (
-        f"With {name}, {share} waited **{duration(totals.wait_min / totals.served)}** a trip for chargers. "
+        f"With {name}, {share} waited **{amount(totals.wait_min)}** in all for chargers. "
         f"{plain(worst.station.label)} had the most waiting: {worst.wait_min / totals.wait_min:.0%} of it."
     )
 

@@ -10,7 +10,7 @@ from perp_core.report.wording import strategy_sentence
 from perp_core.strategies.registry import STRATEGIES
 
 header = st.container()
-bar = st.container(key="perp-rush-figures", horizontal=True, vertical_alignment="center", gap="medium")
+bar = st.container(key="perp-rush-figures", horizontal=True, vertical_alignment="center", gap=22)
 
 # The chooser is drawn before any planning, so that a slow strategy can be abandoned for another.
 if (run := saved.opened_run()) is None:
@@ -19,7 +19,7 @@ if (run := saved.opened_run()) is None:
         list(STRATEGIES),
         format_func=lambda name: STRATEGIES[name].label,
         help="\n".join(f"- {text.plain(strategy_sentence(name))}" for name in STRATEGIES),
-        width=200,
+        width=180,
         **state.linked("rush.strategy", "ocp-po", STRATEGIES),
     )
     run = work.run_of(state.scenario(), strategy)
@@ -28,6 +28,8 @@ with header:
     text.header("Rush hour", summary.sentence(run), run.network)
 for figure in summary.figures(run):
     bar.metric(figure.label, figure.value, help=figure.meaning, width="content")
+with bar:
+    run_downloads(run, key="rush")
 show_replay(run, key="rush_replay", miles=text.in_miles())
 for note in run.notes:
     st.caption(text.plain(note))
@@ -35,5 +37,3 @@ for note in run.notes:
 sections.unserved(run)
 sections.planned_against_actual(run)
 sections.whole_stream(run)
-st.subheader("Keep and share", anchor=False)
-run_downloads(run, key="rush")

@@ -31,7 +31,7 @@ def hover_at(frame, lat, lon):
 
 def colours_drawn(frame):
     """The number of distinct colours that deck.gl drew, leaving out names, legend and buttons."""
-    picture = frame.locator(".surface").first.screenshot(style=".map > :not(.surface) { visibility: hidden }")
+    picture = frame.locator(".map").first.screenshot(style=".map > :not(.picture) { visibility: hidden }")
     image = Image.open(io.BytesIO(picture)).convert("RGB")
     inner = image.crop((12, 12, image.width - 12, image.height - 12))
     return len(inner.getcolors(inner.width * inner.height))

@@ -1,6 +1,7 @@
 // Everything that reaches outside this iframe: Streamlit's messages, and the files it serves.
 
 const KEPT_FILES = 32;
+const PATIENCE_MS = 6000;
 const files = new Map();
 const scripts = new Map();
 let folders;
@@ -32,6 +33,14 @@ export function roomBelow() {
   let top = frame.getBoundingClientRect().top;
   for (let box = frame.parentElement; box; box = box.parentElement) top += box.scrollTop;
   return window.parent.innerHeight - top;
+}
+
+/** Resolves when this iframe is on the screen, or a little later, so that maps in sight are drawn first. */
+export function myTurn() {
+  return new Promise((resolve) => {
+    new IntersectionObserver(([entry]) => entry.isIntersecting && resolve()).observe(document.body);
+    setTimeout(resolve, PATIENCE_MS);
+  });
 }
 
 export function loadScript(folder, name) {

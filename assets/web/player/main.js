@@ -1,6 +1,6 @@
 // Starts a still map or a replay, and hands it each scene that Python sends.
 
-import { connect, loadScript, setHeight } from "./host.js";
+import { connect, loadScript, myTurn, setHeight } from "./host.js";
 import { applyTheme } from "./theme.js";
 
 const KINDS = { map: "./map/still.js", replay: "./replay/replay.js" };
@@ -17,6 +17,7 @@ async function draw(request) {
   applyTheme(request.theme);
   if (!view) {
     setHeight(request.scene.height ?? 480);
+    await myTurn();
     const [module] = await Promise.all([import(KINDS[request.kind]), loadScript("deck", "index.js")]);
     view = new module.default(document.body);
   }

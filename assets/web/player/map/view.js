@@ -25,6 +25,7 @@ export class MapView {
   constructor(handlers) {
     Object.assign(this, { handlers, view: { longitude: 0, latitude: 0, zoom: 3 }, layers: [], labels: [] });
     this.surface = el(".surface");
+    this.picture = el("canvas.sheet.picture");
     this.overlay = el("canvas.sheet");
     this.names = el("canvas.sheet");
     this.badges = el(".badges");
@@ -38,7 +39,7 @@ export class MapView {
       button("", "Zoom out", () => this.zoomBy(-0.75), icon(ICONS.out)),
       button("", "Fit the view", () => this.frame(this.bounds), icon(ICONS.fit)),
       this.tiles);
-    this.node = el(".map", {}, this.surface, this.overlay, this.names, this.badges, this.buttons, this.foot, this.toast);
+    this.node = el(".map", {}, this.picture, this.surface, this.overlay, this.names, this.badges, this.buttons, this.foot, this.toast);
     this.node.mapView = this;
     this.listen();
   }
@@ -103,12 +104,21 @@ export class MapView {
       useDevicePixels: Math.min(window.devicePixelRatio, 2),
       getCursor: () => "inherit",
       onViewStateChange: ({ viewState }) => this.moveTo(viewState),
-      onAfterRender: () => this.drawn(),
+      onAfterRender: ({ gl }) => this.showRendered(gl.canvas),
       onError: (error) => {
         console.error(error);
         onError(error);
       },
     });
+  }
+
+  /** Without a GPU, Chromium clips the wrong edge of a partly covered WebGL canvas. A plain copy is safe. */
+  showRendered(canvas) {
+    if (canvas.width && canvas.height) {
+      const pen = Object.assign(this.picture, { width: canvas.width, height: canvas.height }).getContext("2d");
+      pen.drawImage(canvas, 0, 0);
+    }
+    this.drawn();
   }
 
   drawLayers() {

@@ -32,9 +32,9 @@ export function stationCard(run, station, choose) {
   const rows = station.stops.map((stop) =>
     row(stop.trip.name, () => choose({ car: stop.trip.id }), waitText(stop), `${timeOfDay(stop.start)}–${timeOfDay(stop.leave)}`));
   const waited = station.stops.reduce((sum, stop) => sum + stop.wait, 0);
-  const facts = `${station.facts} · ${plural(station.stops.length, "stop")} and ${duration(waited)} of waiting in all`;
+  const facts = `${station.facts}. ${plural(station.stops.length, "stop")} and ${duration(waited)} of waiting in all.`;
   return {
-    node: card(station.name, facts, () => choose({}), status, el(".rows", {}, ...rows)),
+    node: card(station.name, facts, () => choose({}), status, el(".rows.queue", {}, ...rows)),
     update(minute) {
       setText(status, stationStatus(run, station, minute));
       station.stops.forEach((stop, index) => {

@@ -26,7 +26,7 @@ export class Heatmap {
     this.names = el(".heat-names");
     this.plot = el(".heat-plot");
     this.now = el(".heat-now");
-    this.note = el(".heat-note");
+    this.note = el(".heat-note", {}, "…");
     this.area = el(".heat-area", {
       onpointermove: (event) => showTip(this.tipAt(event), event),
       onpointerleave: () => showTip(null),
@@ -35,8 +35,8 @@ export class Heatmap {
     this.node = el(".heat", {}, this.head, this.names, this.area, this.note);
   }
 
-  /** Choose what to show, and as many stations as there is room for. */
-  arrange(run, scale, wanted) {
+  /** Choose what to show, and as many stations as there is room for. The `pinned` ids come first. */
+  arrange(run, scale, wanted, pinned) {
     const offered = Object.keys(MODES).filter((name) => name !== "price" || run.priced);
     const chosen = offered.includes(wanted) ? wanted : run.service === "queue" ? "queue" : "load";
     const mode = MODES[chosen];
@@ -48,12 +48,15 @@ export class Heatmap {
     });
     this.head.replaceChildren(el(".tabs", {}, ...tabs), legendEntry({ label: mode.title(run), colours: this.colours, low, high }));
     const room = Math.max(1, Math.floor((this.area.clientHeight - AXIS_PIXELS) / ROW_PIXELS));
-    this.rows = scale.ranked.slice(0, room).map((station) => run.stationById.get(station.id) ?? { ...station, stops: [], prices: null });
-    this.names.replaceChildren(...this.rows.map(({ id, name }) => button("", name, () => this.onStation(id), el("span", {}, name))));
-    const all = scale.ranked.length;
-    this.note.textContent = all > room
-      ? `The ${room} stations with the most waiting, of ${count(all)} used. Click one for its cars.`
-      : all ? "Click a station for its cars." : "No car stops to charge.";
+    const ranked = [...scale.ranked].sort((a, b) => pinned.includes(b.id) - pinned.includes(a.id));
+    const unused = { stops: [], prices: null };
+    this.rows = ranked.slice(0, room).map((station) => run.stationById.get(station.id) ?? { ...station, ...unused });
+    this.names.replaceChildren(...this.rows.map(({ id, name }) => {
+      const label = button("", name, () => this.onStation(id), el("span", {}, name));
+      return Object.assign(label, { ariaPressed: String(pinned.includes(id)) });
+    }));
+    const some = ranked.length > room ? `${room} of ${count(ranked.length)} stations used, most waiting first. ` : "";
+    this.note.textContent = ranked.length ? `${some}Click a station or a car.` : "No car stops to charge.";
     this.now.style.left = `${100 * scale.past}%`;
   }
 

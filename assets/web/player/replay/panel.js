@@ -35,6 +35,7 @@ export class Panel {
   load(scene, run, tally) {
     Object.assign(this, { scene, run, tally, traffic: new Traffic(this.map.overlay, run) });
     this.title.replaceChildren(el("i.dot", { style: { color: scene.colour } }), scene.title);
+    this.node.traffic = this.traffic;
     this.node.dataset.strategy = scene.strategy;
   }
 
@@ -62,8 +63,13 @@ export class Panel {
     else if (this.trip) this.card = tripCard(this.trip, replay.scene.miles, choose);
     else if (station) this.card = absentCard(replay.stationNamed(station).name, "No car stops here in this run.", choose);
     else this.card = car ? absentCard(`Trip ${car}`, "Not served in this run.", choose) : null;
-    if (this.card) this.side.append(this.card.node);
+    if (this.card) this.side.prepend(this.card.node);
     this.side.classList.toggle("carded", Boolean(this.card));
+  }
+
+  arrangeHeatmap() {
+    const stations = this.trip?.stops.map((stop) => stop.station) ?? (this.station ? [this.station] : []);
+    this.heatmap.arrange(this.run, this.replay.scale, this.replay.mode, stations.map(({ id }) => id));
   }
 
   tipAt(x, y) {
@@ -90,7 +96,7 @@ export class Panel {
   }
 
   drawHeatmap(minute) {
-    if (this.card || !this.heatmap.area.clientWidth) return;
+    if (!this.heatmap.area.clientWidth) return;
     this.heatmap.draw(minute);
     this.node.dataset.heatMinute = Math.floor(minute);
   }

@@ -76,7 +76,7 @@ export default class Replay {
     this.grid.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`;
     node.style.height = narrow ? "" : `${this.rowHeight() * Math.ceil(panels.length / columns)}px`;
     setHeight(node.offsetHeight);
-    for (const panel of panels) panel.heatmap.arrange(panel.run, this.scale, this.mode);
+    panels.forEach((panel) => panel.arrangeHeatmap());
     this.controls.timeline.draw(panels);
     this.drawAll();
   }
@@ -108,7 +108,7 @@ export default class Replay {
     } else if (followed && this.before) {
       this.panels.forEach((panel) => panel.map.follow(this.before.view, this.before.framed));
     }
-    this.drawAll();
+    this.arrange();
   }
 
   seek(minute) {

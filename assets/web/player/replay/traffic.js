@@ -7,6 +7,7 @@ import { progress, stateAt, stopsDone } from "./run.js";
 const TURN = 2 * Math.PI;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const REACH_PIXELS = 7;
+const FEW_TRIPS = 500;
 const sprites = new Map();
 
 /** Copying a small picture is several times faster than filling a circle. */
@@ -37,11 +38,11 @@ export class Traffic {
   draw(camera, minute, { station, trip, dearest }) {
     const pen = blank(this.canvas, camera.width, camera.height);
     // Symbols grow as the map does, within limits.
-    this.size = Math.round(4 * Math.max(0.75, Math.min((camera.scale / 48) ** 0.3, 1.75))) / 4;
+    this.size = Math.round(4 * Math.max(0.75, Math.min((camera.scale / 36) ** 0.3, 1.75))) / 4;
     this.place(camera, minute);
     if (dearest) this.drawPrices(pen, camera, minute, dearest);
     pen.globalAlpha = trip ? 0.3 : 0.85;
-    this.drawCars(pen, "driving", sprite(theme.driving, 1.5 * this.size));
+    this.drawCars(pen, "driving", sprite(theme.driving, (this.run.trips.length > FEW_TRIPS ? 1.6 : 2.4) * this.size));
     pen.globalAlpha = trip ? 0.35 : 1;
     this.drawCars(pen, "waiting", sprite(theme.waiting, 2.1 * this.size, theme.halo));
     for (const site of this.sites) this.drawStation(pen, site);
