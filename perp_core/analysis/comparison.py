@@ -9,6 +9,7 @@ import numpy as np
 
 from perp_core.analysis.difference import Difference, count
 from perp_core.analysis.outcomes import EMPTY, Figures, Trial, figures_of
+from perp_core.model.path import TIME_PARTS
 from perp_core.network.base import Network
 from perp_core.simulation.run import Run
 from perp_core.strategies.registry import strategy_info
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ONE_SEED = "One seed cannot tell a gain from noise."
+
+_PART_WORDS = dict(zip(TIME_PARTS, ("driving", "stopping", "waiting", "charging"), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +92,21 @@ class Comparison:
                 f"Unserved: {', '.join(unserved)}."
             )
         return found
+
+    def source_of(self, difference: Difference) -> str:
+        """Which parts of a trip a difference comes from, largest first. Empty where none moves by much."""
+        own, other = self.figures[difference.strategy], self.figures[difference.baseline]
+        extra = {
+            word: (getattr(own, part) - getattr(other, part)) / max(self.common_trips, 1)
+            for part, word in _PART_WORDS.items()
+        }
+        parts = [
+            f"{abs(minutes):,.1f} min {'more' if minutes > 0 else 'less'} {word}"
+            for word, minutes in sorted(extra.items(), key=lambda item: -abs(item[1]))
+            if abs(minutes) >= 0.05
+        ]
+        name, baseline = (strategy_info(each.strategy).label for each in (own, other))
+        return f"A mean trip with {name} has {', '.join(parts)} than with {baseline}." if parts else ""
 
     def summary(self) -> str:
         """A few sentences for people: who wins, by how much, and for whom."""

@@ -69,8 +69,9 @@ class Difference:
         earlier = f" (by up to {duration(self.best_gain_min)})" if self.earlier else ""
         later = f" (by up to {duration(self.worst_loss_min)})" if self.later else ""
         return (
-            f"Drivers: {count(self.earlier)} earlier{earlier}, {count(self.later)} later{later}, "
-            f"{count(self.same)} unchanged."
+            f"With {strategy_info(self.strategy).label}, "
+            f"{count(self.earlier)} drivers arrive earlier{earlier}, "
+            f"{count(self.later)} later{later} and {count(self.same)} at the same time."
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -51,6 +51,7 @@ def compare(
 
 def _print_comparison(comparison: Comparison) -> None:
     out.print(comparison.summary(), style="bold")
+    out.print(comparison.source_of(comparison.headline()))
     print_table(*figures_table(comparison))
     if comparison.common_trips:
         print_table(*differences_table(comparison))

@@ -57,7 +57,7 @@ def savings_chart(comparison: Comparison, mode: Mode = "light") -> go.Figure:
     labels = _labels([each.strategy for each in differences])
     bars = go.Bar(
         y=[
-            f"{label}<br>{amount(each.saved_min.mean)}"
+            f"{label}<br>{_change(each.saved_min.mean)}"
             for label, each in zip(labels, differences, strict=True)
         ],
         x=[each.mean for each in hours],
@@ -71,7 +71,7 @@ def savings_chart(comparison: Comparison, mode: Mode = "light") -> go.Figure:
         hovertext=[amount_text(each.saved_min) for each in differences],
         hoverinfo="text",
     )
-    title = f"Hours less than {strategy_info(comparison.baseline).label}"
+    title = f"Hours saved on {strategy_info(comparison.baseline).label}"
     figure = go.Figure(bars).update_layout(xaxis_title=title, yaxis_autorange="reversed")
     return themed(figure, mode, _bars_height(len(comparison.strategies)))
 
@@ -143,6 +143,10 @@ def _percentile_layout(figure: go.Figure, title: str, mode: Mode) -> go.Figure:
         showlegend=True,
     )
     return themed(figure, mode, height=300)
+
+
+def _change(saved_min: float) -> str:
+    return f"{amount(abs(saved_min))} {'less' if saved_min >= 0 else 'more'}"
 
 
 def _labels(strategies: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from perp_core.model.clock import duration
 from perp_core.report import comparison_charts as charts
 from perp_core.report.comparison_tables import definitions, differences_table, figures_table
 from perp_core.report.page import Block, Page, Section, bullets, chart, columns, key_figures, table
-from perp_core.report.provenance import add_sources, notices
+from perp_core.report.provenance import add_sources, comparison_notices
 from perp_core.report.run_charts import has_stops, heatmaps, queue_chart
 from perp_core.report.run_maps import run_maps
 from perp_core.report.run_report import HEATMAP_CAPTION, unserved_table
@@ -28,7 +28,9 @@ def comparison_page(comparison: Comparison, extra: Sequence[Section] = ()) -> Pa
     """The report, with any `extra` sections before the assumptions."""
     network, runs = comparison.network, list(comparison.runs.values())
     page = Page(
-        f"{network.name}: {len(runs)} strategies compared", comparison.summary(), notices(network, runs)
+        f"{network.name}: {len(runs)} strategies compared",
+        comparison.summary(),
+        comparison_notices(comparison),
     )
     page.section("Summary", *_summary(comparison), bullets(map(strategy_sentence, comparison.strategies)))
     first_seed = "These show the first seed." if len(comparison.trials) > 1 else ""
@@ -63,6 +65,7 @@ def _summary(comparison: Comparison) -> list[Block]:
     )
     return [
         key_figures(means),
+        comparison.source_of(comparison.headline()),
         columns(
             chart(charts.time_split_chart(comparison, "print"), "Where the time goes."),
             chart(charts.savings_chart(comparison, "print"), saved),

@@ -47,7 +47,7 @@ class ExportFormat:
             return "No trip here was served, so there is no route to write. Export csv to see why."
         if self.most_trips is not None and len(result.trips) > self.most_trips:
             return (
-                f"{self.label} takes up to {self.most_trips:,} trips, and this run has {len(result.trips):,}. "
+                f"{self.label} takes up to {self.most_trips:,} trips, not {len(result.trips):,}. "
                 "Choose some with perp export --trip, or choose report, map or csv."
             )
         nodes = (*result.network.stations, *result.network.places)

@@ -13,12 +13,11 @@ from perp_core.model.clock import duration
 from perp_core.network.base import Basemap, Line
 from perp_core.report.page import render_block
 from perp_core.report.provenance import data_credits, notices
-from perp_core.report.run_maps import CHARGED, QUEUED, UNUSED, MapScale, trip_ends
+from perp_core.report.run_maps import CHARGED, QUEUED, ROAD, UNUSED, MapScale, trip_ends
 from perp_core.report.safe_text import DECIMALS, entity_text
 from perp_core.report.usage import StationUse, road_flows, station_use
 from perp_core.report.wording import run_sentence, station_facts
 from perp_core.simulation.run import Run
-from perp_core.strategies.registry import strategy_info
 
 _NAMED_TOWNS = 25
 _BASEMAP_DECIMALS = 4
@@ -34,9 +33,9 @@ def map_html(run: Run) -> str:
     _basemap(network.basemap()).add_to(page)
     folium.TileLayer("OpenStreetMap", name="OpenStreetMap (online)", show=False).add_to(page)
 
-    colour, roads = strategy_info(run.strategy).colour, folium.FeatureGroup("Roads driven").add_to(page)
+    roads = folium.FeatureGroup("Roads driven").add_to(page)
     for flow in road_flows(run):
-        style = {"color": colour, "weight": scale.width(flow.cars), "opacity": 0.8}
+        style = {"color": ROAD, "weight": scale.width(flow.cars), "opacity": 0.8}
         _shapes("MultiLineString", _listed(flow.courses, DECIMALS), style).add_to(roads)
     placed = sorted((use for use in uses if use.station.lat is not None), key=lambda use: -use.wait_min)
     for name, used in (("Stations not used", False), ("Stations used", True)):
@@ -52,7 +51,7 @@ def map_html(run: Run) -> str:
         page.fit_bounds(page.get_bounds())
     root: Any = page.get_root()
     root.title = entity_text(f"PERP: {network.name}")
-    root.html.add_child(folium.Element(_panel(run, scale, colour)))
+    root.html.add_child(folium.Element(_panel(run, scale)))
     return root.render()
 
 
@@ -117,10 +116,10 @@ def _tip(use: StationUse) -> str:
     return "<br>".join([f"<b>{entity_text(use.station.label)}</b>", *map(entity_text, lines)])
 
 
-def _panel(run: Run, scale: MapScale, colour: str) -> str:
+def _panel(run: Run, scale: MapScale) -> str:
     network = run.network
     legend = [
-        ("stroke", colour, scale.roads_label),
+        ("stroke", ROAD, scale.roads_label),
         ("dot", QUEUED, scale.queued_label),
         ("dot", CHARGED, scale.charged_label),
         ("dot", UNUSED, "Not used"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from perp_core.analysis.comparison import Comparison
 from perp_core.io.text import plural
 from perp_core.model import Settings
 from perp_core.model.presets import PRESETS, PRESETS_CREDIT
@@ -20,7 +21,8 @@ def notices(network: Network, runs: Sequence[Run] = ()) -> list[str]:
     stations, found = network.stations, []
     generated = sum(station.generated for station in stations)
     if generated:
-        share = "The stations are" if generated == len(stations) else f"{plural(generated, 'station')}:"
+        verb = "is" if generated == 1 else "are"
+        share = "The stations are" if generated == len(stations) else f"{plural(generated, 'station')} {verb}"
         found.append(f"{share} generated, not real.")
     real = [station for station in stations if not station.generated]
     if power := sum(station.power_estimated for station in real):
@@ -29,6 +31,14 @@ def notices(network: Network, runs: Sequence[Run] = ()) -> list[str]:
         found.append(f"The number of ports is estimated at {plural(ports, 'station')}.")
     kinds = _once(run.generated_trips for run in runs if run.generated_trips)
     return found + [f"The trips are generated: {kind}." for kind in kinds[:1]]
+
+
+def comparison_notices(comparison: Comparison) -> list[str]:
+    """`notices`, which name the first seed, and the seeds that follow it."""
+    found, trials = notices(comparison.network, list(comparison.runs.values())), comparison.trials
+    return found + (
+        [f"Figures cover seeds {trials[0].seed} to {trials[-1].seed}."] if len(trials) > 1 else []
+    )
 
 
 def data_credits(network: Network, runs: Sequence[Run] = ()) -> list[str]:
@@ -91,7 +101,10 @@ def _conditions(settings: Settings) -> list[str]:
         "The last stop charges only what the last leg needs.": settings.trim_last_stop,
         f"Cold weather multiplies consumption by {settings.cold_factor:g}.": settings.cold_factor != 1,
         "Faster legs use more energy.": settings.consumption_by_speed,
-        f"Traffic moves at {_span(settings.speed_by_hour or [100])}% of its free-flow speed.": True,
+        "Roads flow freely all day.": not settings.speed_by_hour,
+        f"Traffic moves at {_span(settings.speed_by_hour or [100])}% of its free-flow speed.": bool(
+            settings.speed_by_hour
+        ),
         f"Stations give {_span(settings.power_by_hour or [100])}% of their rated power.": bool(
             settings.power_by_hour
         ),

@@ -14,7 +14,8 @@ from perp_core.simulation.courses import Node
 from perp_core.simulation.run import Run
 from perp_core.strategies.registry import strategy_info
 
-QUEUED, CHARGED, UNUSED = PARTS["wait_min"].colour, "#33475B", "#A9B3BE"
+# Roads do not take the strategy's colour, which may be that of the queues.
+ROAD, QUEUED, CHARGED, UNUSED = "#4A86B8", PARTS["wait_min"].colour, "#33475B", "#A9B3BE"
 
 _MOST_UNUSED = 3_000
 
@@ -92,7 +93,7 @@ def _run_map(run: Run, scale: MapScale, frame: Sequence[Node], width: int, title
     ]
     return static_map(
         run.network,
-        lines=[MapLines([course for course, _ in roads], info.colour, scale.roads_label, widths)],
+        lines=[MapLines([course for course, _ in roads], ROAD, scale.roads_label, widths)],
         points=points,
         caption=info.label if titled else "",
         frame=frame,

@@ -53,12 +53,12 @@ _LIGHT = Palette(
 _DARK = Palette(
     text="#E8EDF2",
     muted="#9AA9B8",
-    grid="#2A3441",
-    paper="#0E1117",
+    grid="#2D3B48",
+    paper="#0F161D",
     accent="#56B4E9",
     gain="#56B4E9",
     loss="#F0873C",
-    heat=("#171D26", "#1D4060", "#2A6FA3", "#56A8DC", "#BFE4FA"),
+    heat=("#1B2630", "#1D4060", "#2A6FA3", "#56A8DC", "#BFE4FA"),
 )
 _PALETTES = {"light": _LIGHT, "dark": _DARK, "print": _LIGHT._replace(text="#111111", grid="#DADFE5")}
 

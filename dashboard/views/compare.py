@@ -1,0 +1,35 @@
+"""Compare: which strategy is better, and for whom?"""
+
+import streamlit as st
+
+from dashboard import state, text, work
+from dashboard.compare import controls, one_trip, sections
+from dashboard.downloads import comparison_downloads
+from dashboard.replay import show_replay
+
+scenario = state.scenario()
+top, row = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
+with row:
+    strategies, seeds = controls.strategies(), controls.seeds(scenario)
+
+if len(strategies) < 2:
+    with top:
+        text.header(
+            "Compare", "Choose two or more strategies to run on the same trips.", work.network_of(scenario)
+        )
+else:
+    comparison = controls.comparison_of(scenario, strategies, seeds)
+    with top:
+        text.header("Compare", text.plain(comparison.sentence()), comparison.network)
+    with row:
+        comparison_downloads(comparison)
+    pair = controls.chosen_pair(comparison)
+    show_replay([comparison.runs[name] for name in pair], key="compare_replay", miles=text.in_miles())
+    controls.pair_pickers(comparison, pair)
+    sections.caveats(comparison)
+    if comparison.common_trips:
+        sections.time_split(comparison, pair)
+        sections.gains(comparison, pair)
+        one_trip.show(comparison, pair)
+        sections.tails(comparison)
+    sections.all_figures(comparison)

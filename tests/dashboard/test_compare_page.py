@@ -1,0 +1,62 @@
+from dashboard import presets
+from perp_core.analysis.compare import compare
+from perp_core.io.run_file import load_run
+from tests.dashboard.browser import press, sentence
+
+
+def shown(page):
+    return " ".join(sentence(page).replace("\u2060", "").split())
+
+
+def downloaded(page, button, path):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).filter(visible=True).first.click()
+    download.value.save_as(path)
+    return path
+
+
+def test_two_strategies_are_compared_on_the_same_trips(open_page, tmp_path):
+    names, scenario = ("uncoordinated", "ocp"), presets.OPENING.with_values(vehicles=60, one_port=True)
+    expected = compare(scenario, names, seeds=2)
+    page = open_page(
+        "compare", {"compare.strategies": ",".join(names), "compare.seeds": 2}, vehicles=60, one_port=1
+    )
+    assert shown(page) == expected.sentence()
+
+    replay = page.frame_locator(".st-key-compare_replay iframe")
+    replay.locator("body[data-ready=true]").wait_for()
+    assert tuple(panel.get_attribute("data-strategy") for panel in replay.locator(".panel").all()) == names
+    assert page.locator(".st-key-compare_replay").bounding_box()["y"] < 300
+    page.locator(".st-key-compare_savings .errorbar").wait_for(state="attached")
+    page.locator(".st-key-compare_lateness .trace").wait_for(state="attached")
+    assert (
+        f"{expected.figures['ocp'].avoidable_min / 60:,.1f} h"
+        in page.locator(".st-key-compare_figures").inner_text()
+    )
+
+    press(page, "Best off")
+    trips = expected.trips().query("seed == 1 and strategy == 'ocp'")
+    best = trips.loc[trips.saved_min.idxmax()]
+    assert f"compare.trip={best.id}" in page.url
+    hours, minutes = divmod(int(best.total_min), 60)
+    assert (
+        f"Reservations: {hours} h {minutes:02} min"
+        in page.locator(".st-key-compare_trip_outcomes").inner_text()
+    )
+
+    press(page, "Download")
+    assert "2 strategies compared" in downloaded(page, "Report", tmp_path / "report.html").read_text()
+    assert load_run(downloaded(page, "Saved run", tmp_path / "a.perp")).trips == expected.runs[names[0]].trips
+
+
+def test_a_winter_run_with_real_cars_shows_on_compare(open_page):
+    winter = {"vehicles": 30, "fleet": "real", "cold_factor": 1.4, "reserve_percent": 10.0}
+    names, scenario = ("ocp-f", "ocp"), presets.OPENING.with_values(**winter)
+    page = open_page("compare", {"compare.strategies": ",".join(names)}, **winter)
+    assert shown(page) == compare(scenario, names).sentence()
+    assert shown(page) != compare(scenario.with_values(cold_factor=1.0), names).sentence()
+    page.locator(".st-key-compare_split .bars").first.wait_for(state="attached")
+
+
+def test_one_strategy_alone_asks_for_another(open_page):
+    assert "Choose two or more" in shown(open_page("compare", {"compare.strategies": "ocp"}))

@@ -1,0 +1,199 @@
+import json
+import random
+import zipfile
+from dataclasses import astuple, fields, replace
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from perp_core import model
+from perp_core.analysis.scenario import Scenario
+from perp_core.io import limits, run_records
+from perp_core.io.run_file import load_run, run_bytes, save_run
+from perp_core.model import InputError
+from perp_core.planning.prices import Prices
+from perp_core.report.exports import FORMATS
+from perp_core.simulation.run import Run, TripResult
+from perp_core.simulation.stream import simulate
+from tests.report.samples import NAMES, TOWN, requests, unplaced_run, unserved_run, valley_file, valley_run
+
+FIXTURE = Path(__file__).parent / "fixtures" / "run_v1.perp"
+TOTALS = (6, 1, 1305, 1050, 30, 75, 150)
+
+
+def members():
+    with zipfile.ZipFile(FIXTURE) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(contents):
+    buffer = BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in contents.items():
+            archive.writestr(name, content if isinstance(content, bytes) else json.dumps(content))
+    return buffer.getvalue()
+
+
+@pytest.fixture
+def opened(tmp_path):
+    def open_bytes(content):
+        (tmp_path / "run.perp").write_bytes(content)
+        return load_run(tmp_path / "run.perp")
+
+    return open_bytes
+
+
+def test_a_version_1_file_still_opens():
+    run = load_run(FIXTURE)
+    assert (run.strategy, run.queue, run.generated_trips) == ("ocp-price", "fcfs", "seven cars")
+    assert astuple(run.totals()) == TOTALS
+    assert tuple(station.name for station in run.network.stations) == NAMES
+    assert run.network.station("b").outages == (model.Period(900, 960),)
+    assert run.network.credits == ("Stations: <us>",)
+    assert run.trips[0].request.vehicle.curve == ((0, 100), (100, 80))
+    assert run.trips[0].planned.stops[0].arrive_wh == 14_000
+    assert run.prices.values[1].tolist() == [1.5, 2.0, 2.5]
+    west = run.network.place("west")
+    assert west.name == TOWN
+    assert run.network.route(west, run.network.station("a")).tolist() == [
+        [7, 48],
+        [7.75, 48.12346],
+        [8.5, 48],
+    ]
+    assert [len(polygon) for polygon in run.network.basemap().land] == [2]
+
+
+@pytest.mark.parametrize("make", [valley_run, unserved_run, unplaced_run])
+@pytest.mark.parametrize("strategy", ["ocp", "csdb", "no-wait"])
+def test_a_run_comes_back_as_it_was_saved(opened, make, strategy):
+    run = make(strategy)
+    again = opened(run_bytes(run))
+    for field in fields(Run):
+        assert field.name == "network" or getattr(again, field.name) == getattr(run, field.name)
+    for name in ("name", "stations", "notes", "credits", "hubs"):
+        assert getattr(again.network, name) == getattr(run.network, name)
+    assert run_bytes(again) == run_bytes(run)
+
+
+def test_prices_come_back_exactly(opened):
+    prices = Prices(np.random.default_rng(1).random((4, 9), np.float32), 5, 1.5)
+    again = opened(run_bytes(replace(valley_run(), prices=prices))).prices
+    assert np.array_equal(again.values, prices.values)
+    assert (again.slot_min, again.learning_s) == (5, 1.5)
+
+
+def test_a_saved_run_on_real_roads_gives_the_same_exports(opened):
+    run = Scenario().with_values(vehicles=15).run("ocp")
+    content = run_bytes(run)
+    again = opened(content)
+    for name in ("geojson", "gpx", "csv", "csv-stops", "csv-stations"):
+        assert FORMATS[name].render(again) == FORMATS[name].render(run)
+    for layer in ("freeways", "roads", "borders"):
+        saved, live = (np.concatenate(getattr(each.network.basemap(), layer)) for each in (again, run))
+        assert np.abs(saved - live).max() < 1e-5
+    assert len(content) < 200_000
+
+
+def test_the_file_holds_no_path_of_this_machine(tmp_path):
+    save_run(
+        Scenario().with_values(network=valley_file(tmp_path), vehicles=3).run("ocp"), tmp_path / "a.perp"
+    )
+    with zipfile.ZipFile(tmp_path / "a.perp") as archive:
+        assert archive.namelist() == ["manifest.json", "run.json"]
+        assert tmp_path.name.encode() not in archive.read("run.json")
+
+
+def test_planning_on_a_saved_run_is_refused():
+    with pytest.raises(InputError, match="no roads"):
+        simulate(load_run(FIXTURE).network, requests())
+
+
+@pytest.mark.parametrize(
+    ("kind", "stored"),
+    [
+        (model.Station, run_records.STATION_FIELDS),
+        (model.PortGroup, run_records.GROUP_FIELDS),
+        (model.Period, run_records.PERIOD_FIELDS),
+        (model.Place, run_records.PLACE_FIELDS),
+        (model.Vehicle, run_records.VEHICLE_FIELDS),
+        (model.Settings, run_records.SETTINGS_FIELDS),
+        (model.Stop, run_records.STOP_FIELDS),
+        (model.ChargingPath, run_records.PATH_FIELDS),
+        (model.Request, ["id", "origin", "destination", "depart_min", "vehicle", "soc_percent"]),
+        (TripResult, ["request", "path", "planned", "reason"]),
+    ],
+)
+def test_a_new_field_of_the_model_is_not_silently_lost(kind, stored):
+    assert {field.name for field in fields(kind)} == set(stored)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"manifest.json": {"format": "perp-run", "version": 2}}, "newer PERP.*version 2.*Upgrade"),
+        ({"manifest.json": {"format": "other", "version": 1}}, "damaged"),
+        ({"run.json": b"{"}, "damaged"),
+        ({"run.json": b"[" * 100_000}, "damaged"),
+        ({"run.json": {}}, "damaged .'strategy' is missing"),
+        ({"run.json": {"strategy": "ocp-next"}}, "newer PERP.*'ocp-next'"),
+        ({"prices.f32": b"1234"}, "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_explained(opened, changes, words):
+    with pytest.raises(InputError, match=words):
+        opened(zipped(members() | changes))
+
+
+def test_other_files_are_told_apart(opened, tmp_path):
+    for content, words in ((b"", "empty"), (b"id,lat", "not a saved run"), (zipped({"a": b""}), "but not a")):
+        with pytest.raises(InputError, match=words):
+            opened(content)
+    with pytest.raises(InputError, match="Cannot read"):
+        load_run(tmp_path / "absent.perp")
+
+
+def test_an_oversized_file_is_refused_before_it_is_unpacked(opened, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_MB", 1)
+    with pytest.raises(InputError, match="over the limit of 1 MB unpacked"):
+        opened(zipped(members() | {"run.json": b" " * 2_000_000}))
+
+
+def test_a_file_cut_short_anywhere_is_refused(opened):
+    content = FIXTURE.read_bytes()
+    for length in range(4, len(content), 37):
+        with pytest.raises(InputError, match="damaged"):
+            opened(content[:length])
+
+
+def test_a_changed_byte_never_changes_the_figures(opened):
+    content, refused = FIXTURE.read_bytes(), 0
+    for position in range(0, len(content), 3):
+        try:
+            run = opened(content[:position] + bytes([content[position] ^ 0x55]) + content[position + 1 :])
+        except InputError:
+            refused += 1
+        else:
+            assert astuple(run.totals()) == TOTALS
+    assert refused > len(content) / 4
+
+
+def test_a_wrong_value_anywhere_is_refused_or_harmless(opened):
+    chance, refused = random.Random(1), 0
+    for _ in range(300):
+        document = node = json.loads(members()["run.json"])
+        while True:
+            key = chance.choice(list(node) if isinstance(node, dict) else range(len(node)))
+            if not (isinstance(node[key], dict | list) and node[key] and chance.random() < 0.9):
+                break
+            node = node[key]
+        node[key] = chance.choice([None, -1, 10**30, 0.5, "x", "\ud800", [], {}, [[1]], True, float("nan")])
+        try:
+            run = opened(zipped(members() | {"run.json": document}))
+        except InputError:
+            refused += 1
+        else:
+            assert json.dumps(run.to_dict(), allow_nan=False, ensure_ascii=False).encode()
+            assert FORMATS["csv-stops"].render(run)
+    assert refused > 200

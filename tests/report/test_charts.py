@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from perp_core.analysis.compare import compare_runs
+from perp_core.report.comparison_charts import gains_chart, time_split_chart
+from perp_core.report.page import Page, Section, table
+from perp_core.report.run_charts import heatmaps, queue_chart, waits_chart
+from perp_core.report.run_report import run_page
+from perp_core.report.timeline import timeline_chart
+from tests.report.samples import valley_run
+
+
+@pytest.fixture
+def comparison():
+    return compare_runs([valley_run("uncoordinated"), valley_run()])
+
+
+def test_the_time_split_stacks_up_to_the_mean_trip(comparison):
+    stacked = np.sum([trace.x for trace in time_split_chart(comparison).data], axis=0)
+    assert stacked == pytest.approx([run.totals().total_min / 6 for run in comparison.runs.values()])
+
+
+def test_the_gains_chart_counts_every_driver_on_the_right_side(comparison):
+    later, earlier = gains_chart(comparison, "ocp", "uncoordinated").data
+    difference = comparison.difference("ocp")
+    assert difference.earlier > 0
+    assert (sum(earlier.y), sum(later.y)) == (difference.earlier, difference.later)
+    assert all(earlier.x > 0)
+    assert all(later.x < 0)
+
+
+def test_the_queue_chart_holds_every_minute_of_waiting(comparison):
+    runs = list(comparison.runs.values())
+    for trace, run in zip(queue_chart(runs).data, runs, strict=True):
+        assert 5 * sum(trace.y) == pytest.approx(run.totals().wait_min, abs=1)
+        assert sum(waits_chart(run).data[0].y) == 6
+
+
+def test_heatmaps_share_their_stations_and_clock(comparison):
+    first, second = heatmaps(list(comparison.runs.values()))
+    assert (first.layout.xaxis, first.layout.yaxis) == (second.layout.xaxis, second.layout.yaxis)
+    assert first.data[0].z.any(axis=1).tolist() == [True, False, False], "sat-navs all pick one station"
+    assert second.data[0].z.max(axis=1).tolist() == [50, 100, 100], "one port of the first fits these cars"
+
+
+def test_a_timeline_has_no_gap(comparison):
+    run = comparison.runs["uncoordinated"]
+    figure, path = timeline_chart([run], 5), run.trips[5].path
+    assert [sum(trace.x) for trace in figure.data] == [path.drive_min, 5, path.wait_min, path.charge_min]
+
+
+def test_a_page_escapes_text_and_carries_plotly_only_for_charts():
+    page = Page("<a>", 'class="chart"').section("<b>", "<c>", table(["<d>"], [["<e>"]])).section("Empty", "")
+    html = page.html()
+    assert all(f"&lt;{letter}&gt;" in html for letter in "abcde")
+    assert "Empty" not in html
+    assert "<script" not in html
+
+
+def test_extra_sections_stand_before_the_assumptions():
+    titles = [
+        section.title for section in run_page(valley_run(), [Section("Proposals", ["Build."])]).sections
+    ]
+    assert titles[-3:] == ["Proposals", "Assumptions", "Data credits"]
