@@ -11,6 +11,7 @@ from dashboard.maps import Map, Marker, Route, trip_nodes
 from perp_core.analysis.comparison import Comparison
 from perp_core.model.clock import clock, duration
 from perp_core.report.timeline import timeline_chart
+from perp_core.simulation.courses import Node
 from perp_core.strategies.registry import strategy_info
 
 _MOST_LISTED = 4_000
@@ -69,7 +70,8 @@ def _pick(comparison: Comparison, pair: Pair) -> int:
 def _routes(comparison: Comparison, index: int) -> None:
     network, request = comparison.network, comparison.trials[0].requests[index]
     ends = network.place(request.origin), network.place(request.destination)
-    chart, markers, fit = Map(network), [], [*ends]
+    chart, markers = Map(network), []
+    fit: list[Node] = [*ends]
     for rank, (name, run) in enumerate(comparison.runs.items()):
         if (path := run.trips[index].path) is None:
             continue

@@ -9,6 +9,7 @@ from perp_core.analysis.comparison import Comparison
 from perp_core.files import write_atomic
 from perp_core.model import InputError
 from perp_core.model.errors import unknown
+from perp_core.simulation.courses import Node
 from perp_core.simulation.run import Run
 
 
@@ -50,7 +51,7 @@ class ExportFormat:
                 f"{self.label} takes up to {self.most_trips:,} trips, not {len(result.trips):,}. "
                 "Choose some with perp export --trip, or choose report, map or csv."
             )
-        nodes = (*result.network.stations, *result.network.places)
+        nodes: list[Node] = [*result.network.stations, *result.network.places]
         if self.needs_coordinates and all(node.lat is None for node in nodes):
             return (
                 f"{self.label} needs coordinates, and this network has none. "

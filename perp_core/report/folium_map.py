@@ -13,8 +13,9 @@ from perp_core.model.clock import duration
 from perp_core.network.base import Basemap, Line
 from perp_core.report.page import render_block
 from perp_core.report.provenance import data_credits, notices
-from perp_core.report.run_maps import CHARGED, QUEUED, ROAD, UNUSED, MapScale, trip_ends
+from perp_core.report.run_maps import CHARGED, QUEUED, ROAD, UNUSED, MapScale, visited
 from perp_core.report.safe_text import DECIMALS, entity_text
+from perp_core.report.static_map import frame_of
 from perp_core.report.usage import StationUse, road_flows, station_use
 from perp_core.report.wording import run_sentence, station_facts
 from perp_core.simulation.run import Run
@@ -43,12 +44,10 @@ def map_html(run: Run) -> str:
             _stations(name, some, scale).add_to(page)
     folium.LayerControl().add_to(page)
 
-    shown = [*trip_ends(run), *(use.station for use in uses if use.stops)] or network.stations
-    corners = np.array([(node.lat, node.lon) for node in shown if node.lat is not None]).reshape(-1, 2)
-    if len(corners):
-        page.fit_bounds([corners.min(0).tolist(), corners.max(0).tolist()], padding=(50, 50), max_zoom=13)
-    else:
-        page.fit_bounds(page.get_bounds())
+    corners = frame_of(network, visited([run]))[:, ::-1]
+    page.fit_bounds(
+        [corners.min(axis=0).tolist(), corners.max(axis=0).tolist()], padding=(50, 50), max_zoom=13
+    )
     root: Any = page.get_root()
     root.title = entity_text(f"PERP: {network.name}")
     root.html.add_child(folium.Element(_panel(run, scale)))
@@ -98,7 +97,7 @@ def _stations(name: str, uses: Sequence[StationUse], scale: MapScale) -> folium.
         {"type": "FeatureCollection", "features": features},
         name=name,
         marker=folium.CircleMarker(color="#fff", weight=0.7, fill=True, fill_opacity=0.85),
-        on_each_feature=folium.JsCode("(feature, layer) => layer.bindTooltip(feature.properties.tip)"),
+        tooltip=folium.GeoJsonTooltip(["tip"], labels=False),
     )
 
 

@@ -51,7 +51,7 @@ class MapScale(NamedTuple):
         return "Shorter waits"
 
 
-def trip_ends(run: Run) -> list[Place]:
+def _trip_ends(run: Run) -> list[Place]:
     """The places that trips start from or end at."""
     texts = dict.fromkeys(
         text for trip in run.trips for text in (trip.request.origin, trip.request.destination)
@@ -61,7 +61,7 @@ def trip_ends(run: Run) -> list[Place]:
 
 def visited(runs: Sequence[Run]) -> list[Node]:
     """What a map of these runs must keep in view."""
-    return [*trip_ends(runs[0]), *(use.station for run in runs for use in station_use(run) if use.stops)]
+    return [*_trip_ends(runs[0]), *(use.station for run in runs for use in station_use(run) if use.stops)]
 
 
 def run_maps(runs: Sequence[Run], width: int = 960) -> list[Block]:

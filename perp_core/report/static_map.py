@@ -59,8 +59,8 @@ class _View:
     def pixels(self, points: Line) -> Line:
         return (_mercator(points) - self._centre) * self._zoom + (self.width / 2, self.height / 2)
 
-    def shows(self, x: float, y: float, inset: float = 0) -> bool:
-        return inset <= x <= self.width - inset and 0 <= y <= self.height
+    def shows(self, x: float, y: float) -> bool:
+        return 0 <= x <= self.width and 0 <= y <= self.height
 
     def path(self, courses: Iterable[Line]) -> str:
         """SVG path data for the courses that reach into the view. Rings stay whole, so they can be filled."""
@@ -96,10 +96,10 @@ def static_map(
 
     Give `width=470` to a map that stands in `columns`, so that its labels keep their size.
     """
-    extent = _coordinates(frame or [node for layer in points for node in layer.nodes])
+    extent = frame_of(network, frame or [node for layer in points for node in layer.nodes])
     if not frame:
         extent = np.concatenate([extent, *(course for layer in lines for course in layer.courses)])
-    if not len(extent) and not len(extent := _coordinates(network.stations)):
+    if not len(extent):
         return NO_MAP
     view, basemap = _View(extent, width), network.basemap()
     legend = [("stroke", layer.colour, layer.label) for layer in lines if layer.label and len(layer.courses)]
@@ -111,6 +111,12 @@ def static_map(
         _labels(view, points, basemap.towns),
     )
     return render_block("map", view.width, view.height, *drawn, view.scale_bar(), legend, caption)
+
+
+def frame_of(network: Network, nodes: Sequence[Node]) -> Line:
+    """The points to keep in view: those of `nodes`, or where they have none, the whole network's."""
+    points = _coordinates(nodes)
+    return points if len(points) else _coordinates([*network.stations, *network.places])
 
 
 def _mercator(points: Line) -> Line:
@@ -169,11 +175,14 @@ def _labels(
     placed: list[tuple[float, float, str, str]] = []
     for node, text, kind in wanted:
         x, y = _position(view, node)
-        y, half = round(y - 8, 1), len(text) * _LETTER_PX / 2
+        if not text or not view.shows(x, y - 8 - _LINE_PX) or len(placed) >= most:
+            continue
+        half = len(text) * _LETTER_PX / 2
+        x, y = round(min(max(x, half), view.width - half), 1), round(y - 8, 1)
         clear = all(
             abs(x - other_x) > half + len(other) * _LETTER_PX / 2 + 4 or abs(y - other_y) > _LINE_PX
             for other_x, other_y, other, _ in placed
         )
-        if text and clear and view.shows(x, y - _LINE_PX, inset=half) and len(placed) < most:
+        if clear:
             placed.append((x, y, text, kind))
     return placed

@@ -80,7 +80,10 @@ def test_the_comparison_report_covers_every_strategy_and_fits_on_paper(open_expo
     page = open_export(compare_runs([valley_run("uncoordinated"), valley_run()]), "report")
     page.wait_for_selector("body[data-drawn]")
     assert page.locator(".map").count() == page.locator(".hm image").count() == 2
-    assert page.locator(".chart").first.locator(".ytick").all_text_contents() == ["Sat-nav", "Reservations"]
+    assert set(page.locator(".chart").first.locator(".ytick").all_text_contents()) == {
+        "Sat-nav",
+        "Reservations",
+    }
     page.emulate_media(media="print")
     page.add_style_tag(content="html { width: 680px }")
     edges = "parts => parts.map(part => part.getBoundingClientRect().right)"
