@@ -23,7 +23,7 @@ _MOST_POINTS = 2_000
 def whole_stream(run: Run) -> None:
     """Every chosen path on one map, beside the stations where cars waited most."""
     st.subheader("Where cars drove, charged and waited", anchor=False)
-    left, right = st.columns([58, 42])
+    left, right = st.columns([60, 40])
     with left:
         flow_map(run).show(key="rush_flows", height=470)
     uses = sorted((use for use in station_use(run) if use.stops), key=lambda use: (-use.wait_min, -use.stops))

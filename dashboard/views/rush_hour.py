@@ -6,11 +6,13 @@ from dashboard import saved, state, text, work
 from dashboard.downloads import run_downloads
 from dashboard.replay import show_replay
 from dashboard.rush import sections, summary
+from perp_core.files import WEB_ASSETS
 from perp_core.report.wording import strategy_sentence
 from perp_core.strategies.registry import STRATEGIES
 
+st.html(WEB_ASSETS / "rush_hour.css")
 header = st.container()
-bar = st.container(key="perp-rush-figures", horizontal=True, vertical_alignment="center", gap=22)
+bar = st.container(key="perp-rush-figures", horizontal=True, vertical_alignment="center")
 
 # The chooser is drawn before any planning, so that a slow strategy can be abandoned for another.
 if (run := saved.opened_run()) is None:

@@ -2,6 +2,7 @@
 
 const WORLD = 512;
 const RADIANS = Math.PI / 180;
+const MAX_FITTED_ZOOM = 11;
 export const MIN_ZOOM = 1;
 export const MAX_ZOOM = 15;
 
@@ -38,13 +39,13 @@ export class Camera {
   }
 }
 
-/** The view that frames west, south, east and north, clear of a legend `below` pixels high. */
-export function fitted([west, south, east, north], width, height, below) {
+/** The view that frames west, south, east and north, inside margins given in pixels. */
+export function fitted([west, south, east, north], width, height, { above, below, beside }) {
   const [left, top] = toWorld([west, north]);
   const [right, bottom] = toWorld([east, south]);
-  const room = (size) => Math.max(size * 0.88 - 10, 40);
-  const scale = Math.min(room(width) / (right - left), room(height - below) / (bottom - top));
-  const zoom = Math.max(MIN_ZOOM, Math.min(Math.log2(scale), 11));
-  const [longitude, latitude] = fromWorld([(left + right) / 2, (top + bottom) / 2 + below / 2 / 2 ** zoom]);
+  const room = (size, margins) => Math.max(size - margins, size / 2);
+  const scale = Math.min(room(width, 2 * beside) / (right - left), room(height, above + below) / (bottom - top));
+  const zoom = Math.max(MIN_ZOOM, Math.min(Math.log2(scale), MAX_FITTED_ZOOM));
+  const [longitude, latitude] = fromWorld([(left + right) / 2, (top + bottom + (below - above) / 2 ** zoom) / 2]);
   return { longitude, latitude, zoom };
 }

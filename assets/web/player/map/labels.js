@@ -22,11 +22,15 @@ class Sheet {
     return inside && !this.taken.some((other) => overlap(box, other));
   }
 
-  /** Keep names off a marker, and write its glyph inside it. */
-  reserve({ at, radius, glyph, colour }) {
+  /** Keep names off a marker, and write its glyph inside it unless one of the markers `above` covers that. */
+  reserve({ at, radius, glyph, colour }, above) {
     const [x, y] = this.camera.project(at);
     this.taken.push({ x: x - radius, y: y - radius, w: 2 * radius, h: 2 * radius });
-    if (!glyph) return;
+    const covers = (other) => {
+      const [otherX, otherY] = this.camera.project(other.at);
+      return Math.hypot(otherX - x, otherY - y) < other.radius + radius / 2;
+    };
+    if (!glyph || above.some(covers)) return;
     this.pen.font = `700 ${Math.min(13, radius * 1.25)}px ${theme.font}`;
     this.pen.fillStyle = isDark(themed(colour)) ? "#ffffff" : "#11161d";
     this.pen.fillText(glyph, x, y + 0.5, radius * 1.7);
@@ -60,7 +64,7 @@ export function drawLabels(canvas, camera, towns, labels, covered) {
   sheet.taken.push(...covered);
   const markers = labels.filter((label) => !label.minor);
   const named = new Set();
-  markers.forEach((marker) => sheet.reserve(marker));
+  markers.forEach((marker, index) => sheet.reserve(marker, markers.slice(index + 1)));
   for (const { name, at, radius, minor } of [...markers, ...labels.filter((label) => label.minor)]) {
     if (!name || named.has(`${name} ${at}`)) continue;
     const looks = minor ? { size: 11, weight: 400, colour: theme.town } : { size: 13, weight: 700, colour: theme.ink };

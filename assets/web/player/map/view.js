@@ -164,7 +164,9 @@ export class MapView {
   refit() {
     const { clientWidth: width, clientHeight: height } = this.node;
     if (!this.deck || !width || !height) return;
-    if (this.framed) this.view = fitted(this.framed, width, height, this.legend.offsetHeight);
+    const clear = Math.min(height, width) / 24;
+    const margins = { above: this.badges.offsetHeight + clear + 6, below: this.foot.offsetHeight + clear, beside: (this.labels.length ? 2.8 : 1.3) * clear };
+    if (this.framed) this.view = fitted(this.framed, width, height, margins);
     this.camera = new Camera(this.view, width, height);
     this.deck.setProps({ viewState: this.view });
     this.node.dataset.view = Object.values(this.view).map((value) => value.toFixed(4));

@@ -7,16 +7,15 @@ import { MODES } from "./table.js";
 import { clock, count, ticks, timeOfDay } from "./words.js";
 
 const ROW_PIXELS = 13;
+const RAMP_STEPS = 24;
 const AXIS_PIXELS = 18;
 
-/** From an empty cell to a colour, and a little past it, so that "full" stands out. */
-function ramp(name) {
-  const mix = (from, to, share) => {
-    const [a, b] = [rgba(from), rgba(to)];
-    return `rgb(${[0, 1, 2].map((channel) => Math.round(a[channel] + share * (b[channel] - a[channel])))})`;
-  };
-  const colour = theme[name];
-  return [theme.cell, mix(theme.cell, colour, 0.4), mix(theme.cell, colour, 0.75), mix(colour, theme.ink, 0.15)];
+/** From an empty cell to a mode's colour. A `curve` under 1 keeps small values visible beside a few huge ones. */
+function ramp({ colour, curve }) {
+  const mix = (from, to, share) => from.map((channel, index) => Math.round(channel + share * (to[index] - channel)));
+  const full = mix(rgba(theme[colour]), rgba(theme.ink), 0.12);
+  return Array.from({ length: RAMP_STEPS + 1 }, (_, step) =>
+    `rgb(${mix(rgba(theme.cell), full, (step / RAMP_STEPS) ** curve).slice(0, 3)})`);
 }
 
 export class Heatmap {
@@ -40,7 +39,7 @@ export class Heatmap {
     const offered = Object.keys(MODES).filter((name) => name !== "price" || run.priced);
     const chosen = offered.includes(wanted) ? wanted : run.service === "queue" ? "queue" : "load";
     const mode = MODES[chosen];
-    Object.assign(this, { run, scale, mode, chosen, colours: ramp(mode.colour) });
+    Object.assign(this, { run, scale, mode, chosen, colours: ramp(mode) });
     const [low, high] = mode.ends(scale);
     const tabs = offered.map((name) => {
       const tab = button("", MODES[name].name(run), () => this.onMode(name), MODES[name].name(run));

@@ -28,8 +28,9 @@ const rounded = (value) => String(Number(value.toFixed(1)));
 export const MODES = {
   load: {
     name: (run) => (run.service === "booked" ? "Bookings" : "In use"),
-    title: (run) => (run.service === "booked" ? "Ports booked so far (TRT)" : "Ports in use"),
+    title: (run) => (run.service === "booked" ? "Ports booked (TRT)" : "Ports in use"),
     colour: "charging",
+    curve: 1,
     ends: () => ["none", "all"],
     cells(run, station, grid, minute) {
       const cells = cars(run, station, grid, minute, "start", "leave");
@@ -43,6 +44,7 @@ export const MODES = {
     name: () => "Queues",
     title: () => "Cars waiting",
     colour: "waiting",
+    curve: 0.6,
     ends: (scale) => ["0", count(scale.queue)],
     cells: (run, station, grid, minute) => cars(run, station, grid, minute, "ready", "start"),
     top: (station, scale) => scale.queue,
@@ -50,13 +52,14 @@ export const MODES = {
   },
   price: {
     name: () => "Prices",
-    title: () => "Delay to others for a slot",
+    title: () => "Slot price",
     colour: "price",
-    ends: (scale) => ["0", `${rounded(scale.price)} min`],
+    curve: 0.6,
+    ends: (scale) => ["0", `${scale.price < 10 ? rounded(scale.price) : count(scale.price)} min`],
     cells: (run, station, { from, size, columns }) =>
       Array.from({ length: columns }, (_, column) => run.priceAt(station, from + column * size)),
     top: (station, scale) => scale.price,
-    say: (value) => `A slot is priced at ${rounded(value)} min of delay`,
+    say: (value) => `A slot is priced at ${rounded(value)} min of delay to others`,
   },
 };
 

@@ -2,25 +2,13 @@
 
 import { blank } from "../dom.js";
 import { theme } from "../theme.js";
+import { Dots } from "./dots.js";
 import { progress, stateAt, stopsDone } from "./run.js";
 
 const TURN = 2 * Math.PI;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const REACH_PIXELS = 7;
 const FEW_TRIPS = 500;
-const sprites = new Map();
-
-/** Copying a small picture is several times faster than filling a circle. */
-function sprite(colour, radius, outline) {
-  const key = `${colour} ${radius} ${outline}`;
-  if (!sprites.has(key)) {
-    const canvas = document.createElement("canvas");
-    const size = 2 * Math.ceil(radius + 1);
-    disc(blank(canvas, size, size), size / 2, size / 2, radius, colour, outline, 0.6);
-    sprites.set(key, { canvas, size });
-  }
-  return sprites.get(key);
-}
 
 function disc(pen, x, y, radius, fill, outline, width = 1) {
   pen.beginPath();
@@ -31,21 +19,19 @@ function disc(pen, x, y, radius, fill, outline, width = 1) {
 
 export class Traffic {
   constructor(canvas, run) {
-    Object.assign(this, { canvas, run, cars: [], sites: [] });
+    Object.assign(this, { canvas, run, dots: new Dots(), cars: [], sites: [] });
   }
 
   /** `dearest` is the top of the price scale where prices are shown. */
   draw(camera, minute, { station, trip, dearest }) {
     const pen = blank(this.canvas, camera.width, camera.height);
     // Symbols grow as the map does, within limits.
-    this.size = Math.round(4 * Math.max(0.75, Math.min((camera.scale / 36) ** 0.3, 1.75))) / 4;
+    this.size = Math.max(0.75, Math.min((camera.scale / 36) ** 0.3, 1.75));
     this.place(camera, minute);
-    if (dearest) this.drawPrices(pen, camera, minute, dearest);
-    pen.globalAlpha = trip ? 0.3 : 0.85;
-    this.drawCars(pen, "driving", sprite(theme.driving, (this.run.trips.length > FEW_TRIPS ? 1.6 : 2.4) * this.size));
+    this.drawCars(pen, camera, trip || dearest ? 0.35 : 1);
     pen.globalAlpha = trip ? 0.35 : 1;
-    this.drawCars(pen, "waiting", sprite(theme.waiting, 2.1 * this.size, theme.halo));
     for (const site of this.sites) this.drawStation(pen, site);
+    if (dearest) this.drawPrices(pen, camera, minute, dearest);
     pen.globalAlpha = 1;
     if (station) disc(pen, ...camera.project(station.at), this.radiusOf(station) + 4, null, theme.ink, 2);
     if (trip) this.drawFollowed(pen, camera, minute, trip);
@@ -93,35 +79,39 @@ export class Traffic {
     });
   }
 
-  drawCars(pen, state, { canvas, size }) {
-    for (const car of this.cars) {
-      if (car.state === state) pen.drawImage(canvas, car.x - size / 2, car.y - size / 2, size, size);
-    }
+  drawCars(pen, camera, opacity) {
+    const { dots, size, canvas } = this;
+    const those = (state) => this.cars.filter((car) => car.state === state);
+    const radius = size * (this.run.trips.length > FEW_TRIPS ? 1.6 : 2.4);
+    dots.clear(canvas, canvas.width / camera.width);
+    dots.add(those("driving"), { radius, colour: theme.driving, opacity: 0.85 * opacity });
+    dots.add(those("waiting"), { radius: 2.3 * size, colour: theme.waiting, rim: theme.halo, opacity });
+    pen.putImageData(dots.image, 0, 0);
   }
 
   /** A dial that fills as cars take the ports. */
   drawStation(pen, { station, x, y, charging }) {
     const radius = this.radiusOf(station);
     const share = charging.length / station.ports;
-    const { canvas, size } = share < 1
-      ? sprite(theme.halo, radius, theme.charging)
-      : sprite(theme.charging, radius, theme.halo);
-    pen.drawImage(canvas, x - size / 2, y - size / 2, size, size);
-    if (share >= 1) return;
+    if (share >= 1) return disc(pen, x, y, radius, theme.charging, theme.halo);
+    disc(pen, x, y, radius, theme.halo, theme.charging);
     pen.beginPath();
     pen.moveTo(x, y);
     pen.arc(x, y, radius, -TURN / 4, TURN * (share - 0.25));
     Object.assign(pen, { fillStyle: theme.charging }).fill();
   }
 
+  /** Halos behind all that is drawn already. */
   drawPrices(pen, { scale, left, top }, minute, dearest) {
+    pen.globalCompositeOperation = "destination-over";
     for (const station of this.run.stations) {
       const share = Math.min(this.run.priceAt(station, minute) / dearest, 1);
       if (!share) continue;
-      pen.globalAlpha = 0.15 + 0.4 * share;
-      const radius = this.radiusOf(station) + 16 * this.size * Math.sqrt(share);
+      pen.globalAlpha = 0.15 + 0.5 * Math.sqrt(share);
+      const radius = this.radiusOf(station) + 20 * this.size * Math.sqrt(share);
       disc(pen, station.x * scale + left, station.y * scale + top, radius, theme.price);
     }
+    pen.globalCompositeOperation = "source-over";
   }
 
   drawFollowed(pen, camera, minute, trip) {
