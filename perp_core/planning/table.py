@@ -103,10 +103,12 @@ class ReservationTable:
         for stop in path.stops:
             self.check_not_past(stop.start_min)
             groups = len(self.network.station(stop.station).groups)
-            if not 0 <= stop.group < groups or stop.leave_min <= stop.start_min:
+            if not 0 <= stop.group < groups or stop.leave_min < stop.start_min:
                 raise BookingError(
                     f"The stop at '{stop.station}' does not fit this network. Plan the trip again."
                 )
+            if stop.leave_min == stop.start_min:
+                continue
             group = self._first_group[self.network.station_index[stop.station]] + stop.group
             rows.append((group, stop.start_min // self.slot_min, -(-stop.leave_min // self.slot_min)))
             self._reach(rows[-1][2])

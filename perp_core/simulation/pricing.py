@@ -2,16 +2,20 @@
 
 import time
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
-from perp_core.model import Request, Settings
+from perp_core.model import InputError, Request, Settings
 from perp_core.network.base import Network
-from perp_core.planning.encode import first_groups
 from perp_core.planning.prices import Prices
-from perp_core.simulation.stream import Progress, simulate
+from perp_core.planning.table import ReservationTable
+from perp_core.simulation.run import Run
+from perp_core.simulation.stream import Progress, simulate, warm_up
 
 FORECAST_DAYS = 4
+_TOO_SHORT_MIN = 20
 
 
 def learn_prices(
@@ -21,14 +25,53 @@ def learn_prices(
     *,
     progress: Progress | None = None,
 ) -> Prices:
-    """Prices for `ocp-price` from forecast days, each a list of trips. Never pass the trips to be planned."""
-    settings, started = settings or Settings(), time.perf_counter()
-    first = first_groups(network.stations)
-    values = np.zeros((first[-1], 2000), np.float32)
-    for trip in simulate(network, forecast[0], "ocp", settings, progress=progress).trips:
-        for stop in trip.path.stops if trip.path else ():
-            group = first[network.station_index[stop.station]] + stop.group
-            values[group, stop.start_min // settings.slot_min : stop.leave_min // settings.slot_min] += (
-                stop.start_min - stop.arrive_min
-            ) / 10
-    return Prices(values, settings.slot_min, time.perf_counter() - started)
+    """Prices for `ocp-price` from forecast days, each a list of trips. Never pass the trips to be planned.
+
+    Each day is planned under the prices learnt so far, and the prices are the mean over the days. Fewer
+    than four days are gone through again, so that the prices answer to their own effect.
+    """
+    if not forecast:
+        raise InputError("Prices are learnt from a forecast. Give at least one day of trips.")
+    settings = settings or Settings()
+    warm_up("ocp-price")
+    started, rounds, prices = time.perf_counter(), max(len(forecast), FORECAST_DAYS), None
+    total = np.zeros((sum(len(station.groups) for station in network.stations), 0), np.float32)
+    for number in range(rounds):
+        report = progress and partial(_report, progress, number, rounds)
+        day = forecast[number % len(forecast)]
+        delay = _delay_caused(simulate(network, day, "ocp-price", settings, prices=prices, progress=report))
+        total = np.pad(total, ((0, 0), (0, max(delay.shape[1] - total.shape[1], 0))))
+        total[:, : delay.shape[1]] += delay
+        prices = Prices(total / (number + 1), settings.slot_min, time.perf_counter() - started)
+    assert prices is not None
+    return prices
+
+
+def _report(progress: Progress, number: int, rounds: int, done: int, total: int) -> None:
+    progress(number * total + done, rounds * total)
+
+
+def _delay_caused(run: Run) -> NDArray[np.float32]:
+    """Groups by slots: the marginal delay of a queue, for one more port held in one slot.
+
+    It pushes back every car until the group next has a free port. That is the rest of the busy period,
+    times the share of a whole stop that one slot is. A lull too short for a stop does not end the period.
+    """
+    from scipy.ndimage import grey_closing
+
+    slot, table = run.settings.slot_min, ReservationTable(run.network, run.settings.slot_min)
+    paths = [trip.path for trip in run.trips if trip.path is not None and trip.path.stops]
+    for path in paths:
+        table.book(path)
+    slots = max((path.stops[-1].leave_min // slot for path in paths), default=0)
+    delay = np.zeros((len(table.slots.ports), slots), np.float32)
+    full = table.slots.used[:, :slots] >= table.slots.ports[:, None]
+    if len(groups := np.flatnonzero(full.any(axis=1))):
+        busy = (
+            grey_closing(full[groups], size=(1, -(-_TOO_SHORT_MIN // slot)), mode="constant") | full[groups]
+        )
+        now = np.arange(slots)
+        next_free = np.minimum.accumulate(np.where(busy, slots, now)[:, ::-1], axis=1)[:, ::-1]
+        stop_min = sum(path.charge_min for path in paths) / sum(len(path.stops) for path in paths)
+        delay[groups] = (next_free - now) * slot * (slot / stop_min)
+    return delay

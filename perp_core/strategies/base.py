@@ -46,3 +46,4 @@ class StrategyInfo:
     ports: Literal["booked", "queue", "unlimited"] = "booked"
     looks_ahead: bool = False
     uses_prices: bool = False
+    uses_tolerance: bool = False

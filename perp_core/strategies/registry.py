@@ -24,6 +24,7 @@ _ALL = (
         "#009E73",
         OcpProactive,
         looks_ahead=True,
+        uses_tolerance=True,
     ),
     StrategyInfo(
         "ocp-price",
@@ -33,6 +34,7 @@ _ALL = (
         "#AA4499",
         OcpPrice,
         uses_prices=True,
+        uses_tolerance=True,
     ),
     StrategyInfo(
         "ocp-f",
@@ -49,6 +51,7 @@ _ALL = (
         "Books the fastest path that holds ports the least.",
         "#999933",
         OcpLeastCharge,
+        uses_tolerance=True,
     ),
     StrategyInfo(
         "ocp-ocs",
@@ -57,6 +60,7 @@ _ALL = (
         "Books the fastest path that wastes the least charger power.",
         "#CC79A7",
         OcpLeastUnused,
+        uses_tolerance=True,
     ),
     StrategyInfo(
         "csdb",

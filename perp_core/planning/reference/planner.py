@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from perp_core.model import ChargingPath, Request, Settings, Stop
@@ -47,6 +48,7 @@ class ReferencePlanner:
         self.settings = settings
         self.rules = Rules(network, settings)
         self._between: dict[float, list[list[tuple[int, Leg]]]] = {}
+        self._legs = cache(self._load_legs)
 
     def book(self, path: ChargingPath, change: int = 1) -> None:
         """Hold a path's slots; a change of -1 frees them."""
@@ -59,14 +61,12 @@ class ReferencePlanner:
         best = math.inf
         start = State(ORIGIN)
         queue, earliest, visited = [(request.depart_min, start, request.start_wh)], {}, set()
-        first, between, last = self._legs(request)
         while queue and queue[0][0] <= best + slack:
             now, state, wh = heapq.heappop(queue)
             if state in visited:
                 continue
             visited.add(state)
-            onward = first if state == start else between[state.node]
-            for row in self._moves(request, state, now, wh, onward, last):
+            for row in self.moves(request, state, now, wh):
                 leave_min = row.stop.leave_min
                 if leave_min > best + slack:
                     continue
@@ -144,15 +144,10 @@ class ReferencePlanner:
         scored = [self.score(path, predicted) for path in self.paths(request)]
         return min(scored, key=lambda path: (path.direct_influence, path.indirect_influence), default=None)
 
-    def _moves(
-        self,
-        request: Request,
-        state: State,
-        now: int,
-        wh: int,
-        onward: list[tuple[int, Leg]],
-        last: dict[int, Leg],
-    ) -> Iterator[Row]:
+    def moves(self, request: Request, state: State, now: int, wh: int) -> Iterator[Row]:
+        """Every stop, and the arrival, that can follow leaving a state at this minute with this charge."""
+        first, between, last = self._legs(request)
+        onward = first if state.node == ORIGIN else between[state.node]
         rules, vehicle, trim = self.rules, request.vehicle, self.settings.trim_last_stop
         reserve, end_reserve = (rules.reserve_wh(vehicle, at_destination=end) for end in (False, True))
         levels = [(level, vehicle.wh_at(level)) for level in self.settings.lcb]
@@ -195,7 +190,7 @@ class ReferencePlanner:
         overhead = len(stops) * self.settings.overhead_min
         return ChargingPath(request.depart_min, end.arrive_min, tuple(stops), km, overhead, end.arrive_wh)
 
-    def _legs(
+    def _load_legs(
         self, request: Request
     ) -> tuple[list[tuple[int, Leg]], list[list[tuple[int, Leg]]], dict[int, Leg]]:
         """The legs from the origin, those from each station, and each node's leg to the destination."""

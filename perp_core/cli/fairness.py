@@ -1,0 +1,46 @@
+"""`perp fairness`: total saving against the worst individual loss."""
+
+from typing import Annotated
+
+from typer import Option
+
+from perp_core.analysis import fairness as analysis
+from perp_core.cli.options import Json, ScenarioFlags, StrategyName, whole_numbers
+from perp_core.cli.output import out, print_json, print_network, print_table, progress_bar
+
+_TOLERANCES = ",".join(map(str, analysis.TOLERANCES_MIN))
+
+
+def fairness(
+    *,
+    scenario: ScenarioFlags,
+    strategy: StrategyName = "ocp-price",
+    tolerances: Annotated[
+        str, Option(metavar="LIST", help="The tolerances to try, in minutes.")
+    ] = _TOLERANCES,
+    save: Annotated[str, Option("--out", metavar="FILE.html", help="Write the plot as a page.")] = "",
+    json: Json = False,
+) -> None:
+    """Show what everyone gains when drivers may be routed a little slower than their optimum."""
+    minutes = whole_numbers("--tolerances", tolerances, f"whole minutes, such as {_TOLERANCES}")
+    with progress_bar("Planning") as progress:
+        result = analysis.fairness(scenario, strategy, minutes, progress=progress)
+    if json:
+        print_json(result.to_dict())
+    else:
+        out.print(result.summary(), style="bold")
+        rows = [
+            (
+                f"{point.tolerance_min} min",
+                f"{point.saved_min / 60:,.1f} h",
+                f"{point.worst_loss_min} min",
+                f"{point.losers:,}",
+            )
+            for point in result.points
+        ]
+        print_table(("Tolerance", "Saved against ocp", "Worst loss", "Drivers who lose"), rows)
+        print_network(scenario.network())
+    if save:
+        from perp_core.report.fairness import fairness_page
+
+        fairness_page(result, scenario.network()).save(save)
