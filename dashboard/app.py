@@ -1,7 +1,5 @@
 """The dashboard: navigation, the sidebar, notices, and the page that was asked for."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from dashboard import changes, frame, saved, state, text, work
@@ -19,11 +17,7 @@ TITLES = {
 }
 
 frame.dress()
-pages = {
-    name: st.Page(f"views/{name}.py", title=title)
-    for name, title in TITLES.items()
-    if (Path(__file__).parent / "views" / f"{name}.py").exists()
-}
+pages = {name: st.Page(f"views/{name}.py", title=title) for name, title in TITLES.items()}
 page = st.navigation(list(pages.values()), position="top")
 st.set_page_config(page_title=f"{page.title} · PERP")
 

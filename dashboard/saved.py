@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard import state, uploads, work
+from perp_core.io.run_file import load_run
 from perp_core.model import InputError
 from perp_core.simulation.run import Run
 
@@ -44,6 +45,4 @@ def banner() -> None:
 
 
 def _read(path: str) -> Run:
-    from perp_core.io.run_file import load_run
-
     return work.cached(("saved", path), "Opening the saved run", lambda _: load_run(path))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard import state, story, text, work
+from dashboard.capacity.advisor import quick_advice, show_proposal
 from dashboard.figures import mode, show_figure
 from dashboard.replay import show_replay
 from dashboard.stepper import current_step, stepper
@@ -91,8 +92,6 @@ def sum_up() -> str:
 
 def proposal() -> str:
     """The advisor's next ports."""
-    from dashboard.capacity.advisor import quick_advice, show_proposal
-
     advice = quick_advice(scenario)
     show_proposal(advice, key="tour_proposal")
     st.page_link(

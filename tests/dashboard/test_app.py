@@ -1,9 +1,6 @@
 """The frame, the sidebar and the Data page, run without a browser."""
 
-import json
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import pytest
@@ -12,8 +9,10 @@ from streamlit.testing.v1 import AppTest
 import dashboard
 from dashboard import uploads
 from dashboard.presets import PRESETS
+from perp_core.files import cache_dir
 from perp_core.io import afdc_api
 from perp_core.io.templates import template
+from tests.io.afdc_server import afdc_server, record
 
 APP = Path(dashboard.__file__).with_name("app.py")
 
@@ -124,25 +123,13 @@ def test_fetching_offline_says_so_and_the_app_goes_on():
 
 
 def test_fetched_stations_are_planned_on_and_the_key_stays_out_of_the_link(monkeypatch):
-    station = {"fuel_type_code": "ELEC", "status_code": "E", "access_code": "public", "ev_dc_fast_num": 4}
-    stations = [station | {"id": n, "latitude": 41.6, "longitude": -87 + n} for n in range(3)]
-    keys = []
-
-    class Afdc(BaseHTTPRequestHandler):
-        def do_GET(self):
-            keys.append(self.headers["X-Api-Key"])
-            self.send_response(200)
-            self.end_headers()
-            self.wfile.write(json.dumps({"total_results": 3, "fuel_stations": stations}).encode())
-
     app = start("data")
-    with HTTPServer(("127.0.0.1", 0), Afdc) as server:
-        threading.Thread(target=server.handle_request, daemon=True).start()
-        monkeypatch.setenv("PERP_AFDC_URL", f"http://127.0.0.1:{server.server_port}")
+    with afdc_server(monkeypatch, cache_dir("")) as server:
+        server.records = [record(number, lon=-87 + number) for number in range(3)]
         app.text_input(key="afdc-key").set_value("my-key")
         rerun(labelled(app.button, "Fetch today's stations").click())
-    assert keys == ["my-key"]
-    assert "**3 stations** with 12 ports" in said(app.markdown)
+    assert [key for *_, key in server.requests] == ["my-key"]
+    assert "**3 stations** with 6 ports" in said(app.markdown)
     assert "stations" in app.query_params
     assert "my-key" not in str(app.query_params)
 

@@ -1,8 +1,6 @@
 import csv
 import re
 
-import pytest
-
 from tests.dashboard.browser import go_to, sentence, upload
 from tests.dashboard.map_helpers import map_frame
 
@@ -15,22 +13,21 @@ def california(stations, folder):
     return folder / "california.csv"
 
 
-@pytest.mark.parametrize(
-    ("name", "read"),
-    [
-        ("afdc_midwest_792.csv", r"792 stations with 3,134 ports"),
-        ("bnetza_berlin.csv", r"Bundesnetzagentur"),
-        ("california", r"\d,\d{3} stations with"),
-    ],
-)
-def test_an_upload_reaches_a_planned_trip(open_page, shared, tmp_path, name, read):
-    stations = shared / "data" / "stations"
-    page = open_page("data", vehicles=30)
-    upload(page, "stations", california(stations, tmp_path) if name == "california" else stations / name)
-    assert "generated" not in sentence(page)
-    assert re.search(read, page.get_by_test_id("stMain").inner_text())
+def test_each_upload_reaches_a_planned_trip(open_page, shared, tmp_path):
+    stations, page, trips = shared / "data" / "stations", open_page("data", vehicles=20), set()
+    for path, read in (
+        (stations / "afdc_midwest_792.csv", r"792 stations with 3,134 ports"),
+        (stations / "bnetza_berlin.csv", r"Bundesnetzagentur"),
+        (california(stations, tmp_path), r"\d,\d{3} stations with"),
+    ):
+        go_to(page, "Data")
+        upload(page, "stations", path)
+        assert re.search(read, page.get_by_test_id("stMain").inner_text())
 
-    go_to(page, "Trip")
-    map_frame(page, "trip_map")
-    assert " takes " in sentence(page)
-    assert "generated" not in page.get_by_test_id("stMain").inner_text()
+        go_to(page, "Trip")
+        map_frame(page, "trip_map")
+        assert " takes " in sentence(page)
+        assert "generated" not in page.get_by_test_id("stMain").inner_text()
+        assert not page.get_by_test_id("stAlert").count()
+        trips.add(sentence(page).split(" to ")[0])
+    assert len(trips) == 3

@@ -10,7 +10,7 @@ from tests.dashboard.browser import idle, press, sentence, slide
 from tests.dashboard.map_helpers import click_at, colours_drawn, map_frame
 
 CROWD = {"vehicles": 150, "one_port": 1}
-TRIP = {"trip.from": "Chicago", "trip.to": "Detroit", "trip.at": 20, "trip.car": "49 kWh, 100 kW"}
+TRIP = {"trip.from": "Chicago", "trip.to": "Detroit", "trip.at": 30, "trip.car": "49 kWh, 100 kW"}
 
 
 def itinerary(page):
@@ -61,9 +61,10 @@ def other_stop():
     """A station that only an alternative stops at, as far as can be from those of the chosen path."""
     scenario = OPENING.with_values(vehicles=150, one_port=True)
     desk = Desk(scenario.run("ocp-po"), scenario.predictor_for(scenario.requests()))
-    plan = desk.answer(Request("Chicago", "Detroit", 20, Vehicle(charge_kw=100))).plan
+    plan = desk.answer(Request("Chicago", "Detroit", TRIP["trip.at"], Vehicle(charge_kw=100))).plan
     chosen = [scenario.network().station(name) for name in stations_of(plan.chosen)]
     others = [scenario.network().station(name) for path in plan.paths for name in stations_of(path)]
+    assert set(others) > set(chosen)
     return max(others, key=lambda at: min(abs(at.lat - to.lat) + abs(at.lon - to.lon) for to in chosen))
 
 
