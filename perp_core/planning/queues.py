@@ -35,7 +35,7 @@ class Queues:
         self._unused: list[int] = []
 
     def enter(self, group: int, ready: int, minutes: int) -> int:
-        """Note a car that is ready, or will be, for a charge of `minutes`. Returns a ticket to withdraw it."""
+        """Note a car that is ready, or will be, for a charge of `minutes`. Returns its ticket."""
         if not self._unused:
             old = self.lines.entries
             self.lines = self.lines._replace(entries=np.concatenate([old, np.empty(len(old) + 64, ENTRY)]))

@@ -15,7 +15,7 @@ from perp_core.strategies.csdb import Csdb, Stage
 
 
 class Driver(Protocol):
-    """Asked at each turning point of one trip. `planned` is what it expected on setting out, if it could go."""
+    """Asked at each turning point of one trip. `planned` is its plan on setting out, if it has one."""
 
     planned: ChargingPath | None
 
@@ -65,7 +65,7 @@ class Follower:
 
 
 def _hops(queries: Queries, request: Request, path: ChargingPath) -> list[Hop]:
-    """A path's legs at free flow, since they may be driven in other hours than planned. Its km go on the last."""
+    """A path's legs at free flow, as they may be driven in other hours. All its km go on the last."""
     journey = queries.journey(request.origin, request.destination, request.vehicle)
     stations = [queries.network.station_index[stop.station] for stop in path.stops]
     minutes = []

@@ -43,7 +43,7 @@ def queue_up(
 
 
 class FirstCome:
-    """One day's cars. They are served in the order they are ready, and within a minute in the stream's order."""
+    """Cars are served in the order they are ready, and within a minute in the stream's order."""
 
     def __init__(self, queries: Queries) -> None:
         self.queues = Queues(queries, closed_periods(queries))

@@ -9,16 +9,17 @@ import numpy as np
 from perp_core.model import ChargingPath, Request, Stop
 from perp_core.planning.courses import Courses, Hop, Roads
 from perp_core.planning.kernels.announced import NO_PORT, VISIT, Position, Visits, best_plan
-from perp_core.planning.kernels.arrays import NEVER
 from perp_core.planning.kernels.bounds import FULL, NO_PATH, ORIGIN
 from perp_core.planning.kernels.heap import new_heap
 from perp_core.planning.queues import Queues, full_periods
 from perp_core.strategies.base import Context
 from perp_core.strategies.one_path import OnePath
 
+_PARENT = list(VISIT.fields or ()).index("parent")
+
 
 class Stage(NamedTuple):
-    """An intended stop and the leg after it. At `next_ready_min` the car is ready at the next, or has arrived.
+    """A planned stop and the leg after it. At `next_ready_min` the car is ready again, or has arrived.
 
     The `group` is NO_PORT where the car only leaves.
     """
@@ -52,17 +53,15 @@ class Csdb(OnePath):
         )
         return self.path(stages) if stages else None
 
-    def stages(
-        self, roads: Roads, queues: Queues, position: Position, before_min: int = NEVER
-    ) -> list[Stage]:
-        """The plan from a position with the earliest expected arrival; empty unless that is before `before_min`."""
-        while (at := best_plan(roads.course, queues.lines, self._visits, position, before_min)) == FULL:
+    def stages(self, roads: Roads, queues: Queues, position: Position) -> list[Stage]:
+        """The plan from a position with the earliest expected arrival. It is empty where there is none."""
+        while (at := best_plan(roads.course, queues.lines, self._visits, position)) == FULL:
             self._visits = self._new_visits(4 * len(self._visits.rows))
         if at == NO_PATH:
             return []
         stages, visit = [], self._visits.rows.item(at)
-        while visit[-2] >= 0:
-            station, _, ready, _, wh, leg, plugged, left, left_wh, parent, _ = visit
+        while visit[_PARENT] >= 0:
+            station, _, ready, _, wh, leg, plugged, left, left_wh, parent, *_ = visit
             visit = self._visits.rows.item(parent)
             hop = roads.hop(visit[0], station, leg, left_wh - wh)
             stages.append(Stage(visit[1], visit[2], plugged, left, left_wh, hop, ready))

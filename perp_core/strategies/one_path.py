@@ -7,7 +7,7 @@ from perp_core.model import ChargingPath, Request
 
 
 class OnePath(ABC):
-    """Its only alternative is its choice. Other paths may be as fast, so that list is never called complete."""
+    """Its only alternative is its choice. Others may be as fast, so the list is not called complete."""
 
     @abstractmethod
     def choose(self, request: Request, predicted: Sequence[Request]) -> ChargingPath | None:

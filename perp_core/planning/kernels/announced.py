@@ -23,11 +23,13 @@ NO_PORT = -1
 ANY_PORT = -2
 
 _FIELDS = ("station", "group", "ready", "turn", "wh", "leg", "plugged", "left", "left_wh", "parent", "rival")
-VISIT = np.dtype([(name, np.int32) for name in _FIELDS])
+VISIT = np.dtype([*((name, np.int32) for name in _FIELDS), ("lead", np.float64)], align=True)
 """A car is `ready` at a `group` with `wh`, and gets its `turn`. It came by `leg` from its `parent`, where it
-`plugged` in and `left` with `left_wh`: how much a stop charges is known only with the stop after it."""
+`plugged` in and `left` with `left_wh`: how much a stop charges is known only with the stop after it.
+`lead` is the charging time at this group that its `wh` is worth."""
 
 _DROPPED = -2
+_AGES = 1 << 20
 # Of two visits that promise the same arrival, the one further along goes first.
 _LATER_FIRST = 2.0**-30
 
@@ -62,10 +64,30 @@ def _link(visit: np.void, parent: int, leg: int, plugged: int, left: int, left_w
 
 
 @inlined
-def _is_beaten(rows: Steps, rival: int, ready: int, turn: int, wh: int) -> bool:
+def _is_steady(lines: Lines, group: int) -> bool:
+    """Whether a charge takes as long whenever it starts."""
+    return (
+        len(lines.chargers.power_percent) == 0 and lines.first_closed[group] == lines.first_closed[group + 1]
+    )
+
+
+@inlined
+def _lead(course: Course, lines: Lines, group: int, wh: int) -> float:
+    """Where a charge may be slowed or held up, no head start is sure to make up for less energy."""
+    return least_charge_minutes(course.car, group, 0, wh) if _is_steady(lines, group) else float(wh * _AGES)
+
+
+@inlined
+def _beats(visit: np.void, turn: int, lead: float) -> bool:
+    """Whether a visit gets its turn no later than another, and has caught up with its charge by then."""
+    return visit["turn"] <= turn and visit["lead"] + (turn - visit["turn"]) >= lead
+
+
+@inlined
+def _is_beaten(rows: Steps, rival: int, ready: int, turn: int, lead: float) -> bool:
     while rival >= 0:
         other = rows[rival]
-        if other["wh"] >= wh and (other["ready"] <= ready or other["turn"] <= turn):
+        if _beats(other, turn, lead) or (other["ready"] <= ready and other["lead"] >= lead):
             return True
         rival = other["rival"]
     return False
@@ -79,7 +101,7 @@ def _keep(visits: Visits, at: int) -> None:
     while rival >= 0:
         other = visits.rows[rival]
         following = other["rival"]
-        if other["wh"] <= visit["wh"] and other["turn"] >= visit["turn"]:
+        if _beats(visit, other["turn"], other["lead"]):
             other["rival"] = _DROPPED
         else:
             visits.rows[last]["rival"], last = rival, rival
@@ -89,12 +111,12 @@ def _keep(visits: Visits, at: int) -> None:
 
 @inlined
 def _leave(course: Course, lines: Lines, visit: np.void, needed_wh: int) -> tuple[int, int, int]:
-    """The (start, end, charge) of a stop that leaves with at least this much; the charge is less if it cannot."""
+    """The (start, end, charge) of a stop that leaves with at least this much, if it can."""
     group, turn, wh = np.int64(visit["group"]), np.int64(visit["turn"]), np.int64(visit["wh"])
     if group == NO_PORT:
         return turn, turn, wh
     to_wh = min(max(needed_wh, wh + 1), course.car.battery_wh)
-    if len(lines.chargers.power_percent) == 0 and lines.first_closed[group] == lines.first_closed[group + 1]:
+    if _is_steady(lines, group):
         return turn, turn + whole_minutes(least_charge_minutes(course.car, group, wh, to_wh)), to_wh
     start, end = charging_run(lines, course.car, group, lines.leaves[:0], turn, wh, to_wh)
     return start, end, to_wh
@@ -116,15 +138,19 @@ def _drive_on(course: Course, lines: Lines, visits: Visits, at: int, count: int,
             continue
         enough = _leave(course, lines, visit, wh + car.reserve_wh)
         for group in range(lines.chargers.first_group[station], lines.chargers.first_group[station + 1]):
+            if car.rate_class[group] < 0:
+                continue
             plugged, left, left_wh = filled if car.rate_class[group] < own_rate else enough
             ready = arrival(course.timing, left, legs.minutes[row]) + course.timing.overhead
-            if car.rate_class[group] < 0 or _is_beaten(rows, visits.kept[group], ready, ready, left_wh - wh):
+            lead = _lead(course, lines, group, left_wh - wh)
+            if _is_beaten(rows, visits.kept[group], ready, ready, lead):
                 continue
             latest = best_min - least_to_go(course, station, left_wh - wh)
             turn = expected_turn(lines, group, ready) if ready < latest else NEVER
-            if turn < latest and not _is_beaten(rows, visits.kept[group], ready, turn, left_wh - wh):
+            if turn < latest and not _is_beaten(rows, visits.kept[group], ready, turn, lead):
                 _write(rows[count], station, group, ready, turn, left_wh - wh)
                 _link(rows[count], at, row, plugged, left, left_wh)
+                rows[count]["lead"] = lead
                 _keep(visits, count)
                 count += 1
     return count
@@ -148,9 +174,9 @@ def _plant(course: Course, lines: Lines, visits: Visits, position: Position) -> 
 
 
 @lean_kernel
-def best_plan(course: Course, lines: Lines, visits: Visits, position: Position, before_min: int) -> int:
-    """A* over visits, for a plan that arrives before `before_min`. Returns 0, the arrival, or NO_PATH or FULL."""
-    rows, heap, best_min = visits.rows, visits.heap, before_min
+def best_plan(course: Course, lines: Lines, visits: Visits, position: Position) -> int:
+    """A* over visits. Returns 0, where it writes the arrival, or NO_PATH or FULL."""
+    rows, heap, best_min = visits.rows, visits.heap, np.int64(NEVER)
     visits.kept[:] = -1
     room, size, count = len(rows) - len(visits.kept), np.int64(0), _plant(course, lines, visits, position)
     for root in range(1, count):
@@ -175,4 +201,4 @@ def best_plan(course: Course, lines: Lines, visits: Visits, position: Position, 
             key = turn * (1 - _LATER_FIRST) + least_to_go(course, rows[new]["station"], rows[new]["wh"])
             size = push(heap, size, new, key)
     clear(heap, size)
-    return FULL if count >= room else 0 if best_min < before_min else NO_PATH
+    return FULL if count >= room else 0 if best_min < NEVER else NO_PATH

@@ -37,7 +37,7 @@ _TIE = 1e-9
 
 
 class Labels(NamedTuple):
-    """Scratch space. `settled[station]` starts a chain, through `rival`, of the labels driven on from there."""
+    """Scratch space. `settled[station]` starts a chain, through `rival`, of the labels expanded there."""
 
     rows: Steps
     heap: Heap

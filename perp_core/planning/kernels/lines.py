@@ -15,7 +15,7 @@ ENTRY = np.dtype([(name, np.int32) for name in ("group", "ready", "minutes", "be
 """
 
 LINE = np.dtype([(name, np.int32) for name in ("head", "last_start", "free", "stale")])
-"""A line's first entry, when its latest car plugged in, when the next can, and whether that needs working out."""
+"""A line's first entry, when its latest car plugged in, when the next can, and whether that is out of date."""
 
 
 class Lines(NamedTuple):
@@ -50,7 +50,7 @@ def _full_until(leaves: Ints, closed: Ints, ports: int, minute: int) -> int:
 
 @lean_kernel
 def first_start(lines: Lines, group: int, leaves: Ints, start: int, minutes: int) -> int:
-    """The first minute from `start` on at which a port is free for `minutes`, given when earlier cars leave."""
+    """The first minute from `start` on with a port free for `minutes`, given when earlier cars leave."""
     ports = np.int64(lines.first_port[group + 1] - lines.first_port[group])
     closed = lines.closed[lines.first_closed[group] : lines.first_closed[group + 1]]
     while True:

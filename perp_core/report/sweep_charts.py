@@ -1,0 +1,54 @@
+"""Lines over the values of one parameter, with 95% intervals where there are several seeds."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from perp_core.analysis.intervals import Interval
+from perp_core.analysis.sweep import cell
+from perp_core.report.theme import error_bars, plot_text
+from perp_core.strategies.registry import STRATEGIES
+
+_MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star", "hexagon")
+
+
+class Series(NamedTuple):
+    """One line, in its strategy's colour. `variant` and `dash` tell lines of one strategy apart."""
+
+    strategy: str
+    values: Sequence[Interval]
+    variant: str = ""
+    dash: str = "solid"
+
+
+def sweep_chart(x: Sequence[Any], lines: Sequence[Series], x_title: str, y_title: str) -> go.Figure:
+    """Values that are not numbers, such as LCB sets, are categories and are not joined up."""
+    numeric = all(type(value) in (int, float) for value in x)
+    ticks = list(x) if numeric else [plot_text(str(cell(value))) for value in x]
+    figure = go.Figure()
+    for index, line in enumerate(lines):
+        info = STRATEGIES[line.strategy]
+        means = [value.mean for value in line.values]
+        look = {
+            "x": ticks,
+            "y": means,
+            "name": f"{info.label}{line.variant}",
+            "error_y": error_bars(line.values),
+        }
+        look["hovertemplate"] = "%{y:,.2~f}"
+        if numeric:
+            dash = "dot" if info.ports == "unlimited" else line.dash
+            marker = {"size": 8, "symbol": _MARKERS[index % len(_MARKERS)]}
+            figure.add_scatter(
+                **look, mode="lines+markers", line={"color": info.colour, "dash": dash}, marker=marker
+            )
+        else:
+            figure.add_bar(**look, marker_color=info.colour)
+    axis = {"tickvals": ticks} if numeric else {"type": "category"}
+    return figure.update_layout(
+        xaxis={"title": x_title, "zeroline": False, **axis},
+        yaxis={"title": y_title},
+        hovermode="x unified",
+        showlegend=True,
+    )
