@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import pydeck as pdk
 
@@ -16,8 +16,6 @@ from perp_core.model import Station
 from perp_core.network.base import Network
 from perp_core.report.wording import station_facts
 from perp_core.simulation.courses import Node
-
-T = TypeVar("T")
 
 _NAMED_UP_TO = 30
 
@@ -81,7 +79,11 @@ class Map:
                 "tip": f"{station.label}\n{station_facts(station)}\n{note}".rstrip(),
             }
             for station, fill, size, note in zip(
-                stations, _each(colour, count), _each(radius, count), _each(notes or "", count), strict=True
+                stations,
+                _each(colour, count),
+                _each(radius, count),
+                _each("" if notes is None else notes, count),
+                strict=True,
             )
         ]
         self.add(layers.dots(layer, sorted(rows, key=lambda row: row["radius"]), outline=0.6))
@@ -163,5 +165,5 @@ class Map:
         return take_click(key)
 
 
-def _each(value: T | Sequence[T], count: int) -> Sequence[Any]:
-    return [value] * count if isinstance(value, str | int | float) else list(value)  # type: ignore[arg-type]
+def _each(value: str | float | Sequence[Any], count: int) -> Sequence[Any]:
+    return [value] * count if isinstance(value, str | int | float) else value

@@ -59,7 +59,8 @@ class Geography:
     def bounds(self, nodes: Iterable[Node] | None = None) -> list[float]:
         """West, south, east and north of some nodes; by default, of the stations and the hubs."""
         chosen = list(nodes or ())
-        points = [self.point(node) for node in chosen or (*self.network.stations, *self.network.hubs)]
+        everything: list[Node] = [*self.network.stations, *self.network.hubs]
+        points = [self.point(node) for node in chosen or everything]
         # A few stations on far islands must not shrink a whole country.
         spare = 0 if chosen or len(points) < _MANY_STATIONS else 0.005
         return np.quantile(points or [(0, 0)], (spare, 1 - spare), axis=0).ravel().tolist()

@@ -47,7 +47,8 @@ def mesh_of(run: Run) -> Mesh:
     if run not in _meshes:
         geography = Geography(run.network)
         numbers: dict[object, int] = {}
-        lines, legs = [], []
+        lines: list[Line] = []
+        legs = []
         for trip in run.trips:
             for start, end in legs_of(run.network, trip.request, trip.path) if trip.path else ():
                 number = numbers.setdefault((geography.point(start), geography.point(end)), len(lines))

@@ -9,6 +9,7 @@ import { tileLayer, toLayer } from "./layers.js";
 import { legendEntry } from "./legend.js";
 
 const DRAG_PIXELS = 5;
+const LOW_PIXELS = 330;
 const ICONS = {
   in: "M8 3v10M3 8h10",
   out: "M3 8h10",
@@ -161,12 +162,18 @@ export class MapView {
     this.refit();
   }
 
+  /** Markers and their names must stay clear of the legend and the badges. Traffic may pass under them. */
+  margins(width, height) {
+    const clear = Math.min(height, width) / 24;
+    const below = clear + this.foot.offsetHeight;
+    if (this.labels.length) return { above: clear + this.badges.offsetHeight + 6, below, beside: 2.8 * clear };
+    return { above: clear + 6, below: height > LOW_PIXELS ? below : clear, beside: 1.3 * clear };
+  }
+
   refit() {
     const { clientWidth: width, clientHeight: height } = this.node;
     if (!this.deck || !width || !height) return;
-    const clear = Math.min(height, width) / 24;
-    const margins = { above: this.badges.offsetHeight + clear + 6, below: this.foot.offsetHeight + clear, beside: (this.labels.length ? 2.8 : 1.3) * clear };
-    if (this.framed) this.view = fitted(this.framed, width, height, margins);
+    if (this.framed) this.view = fitted(this.framed, width, height, this.margins(width, height));
     this.camera = new Camera(this.view, width, height);
     this.deck.setProps({ viewState: this.view });
     this.node.dataset.view = Object.values(this.view).map((value) => value.toFixed(4));

@@ -22,7 +22,7 @@ export class Heatmap {
   constructor({ onMode, onStation }) {
     Object.assign(this, { onMode, onStation });
     this.head = el(".heat-head");
-    this.names = el(".heat-names");
+    this.names = el(".heat-names", { role: "group" });
     this.plot = el(".heat-plot");
     this.now = el(".heat-now");
     this.note = el(".heat-note", {}, "…");
@@ -36,6 +36,7 @@ export class Heatmap {
 
   /** Choose what to show, and as many stations as there is room for. The `pinned` ids come first. */
   arrange(run, scale, wanted, pinned) {
+    const focused = this.node.contains(document.activeElement) && document.activeElement.title;
     const offered = Object.keys(MODES).filter((name) => name !== "price" || run.priced);
     const chosen = offered.includes(wanted) ? wanted : run.service === "queue" ? "queue" : "load";
     const mode = MODES[chosen];
@@ -56,7 +57,9 @@ export class Heatmap {
     }));
     const some = ranked.length > room ? `${room} of ${count(ranked.length)} stations used, most waiting first. ` : "";
     this.note.textContent = ranked.length ? `${some}Click a station or a car.` : "No car stops to charge.";
+    this.names.ariaLabel = this.note.textContent;
     this.now.style.left = `${100 * scale.past}%`;
+    if (focused) [...this.node.querySelectorAll("button")].find(({ title }) => title === focused)?.focus();
   }
 
   draw(minute) {

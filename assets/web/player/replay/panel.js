@@ -43,7 +43,7 @@ export class Panel {
     const legend = [
       { label: "Driving", colour: theme.driving, shape: "dot" },
       { label: "Waiting", colour: theme.waiting, shape: "dot" },
-      { label: "Charging: share of ports", colour: theme.charging, shape: "ring" },
+      { label: "Ports in use", colour: theme.charging, shape: "ring" },
     ];
     if (this.showsPrices) legend.push({ label: "Price now", colour: theme.price, shape: "dot", opacity: 0.55 });
     await this.map.show({ ...this.scene, bounds }, { layers: [await loadFile(this.scene.stations)], legend, keepView: true });

@@ -36,6 +36,7 @@ export default class Replay {
     await Promise.all([plotly, ...this.panels.map((panel) => panel.drawMap(this.bounds))]);
     const [{ map }, ...others] = this.panels;
     for (const panel of others) panel.map.follow(map.view, map.framed);
+    if (this.choice.car && map.framed) this.frameFollowed();
     this.arrange();
     if (scene.autoplay !== Boolean(before?.autoplay)) this.setPlaying(scene.autoplay);
   }
@@ -72,6 +73,7 @@ export default class Replay {
     const columns = narrow ? 1 : panels.length === 4 ? 2 : Math.min(panels.length, 3);
     node.dataset.layout = narrow ? "narrow" : panels.length > 1 ? "columns" : "wide";
     node.classList.toggle("several", panels.length > 1);
+    node.classList.toggle("pair", columns === 2);
     node.classList.toggle("plain", !scene.heatmap);
     this.grid.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`;
     node.style.height = narrow ? "" : `${this.rowHeight() * Math.ceil(panels.length / columns)}px`;
@@ -104,11 +106,16 @@ export default class Replay {
     const { map } = this.panels[0];
     if (car) {
       if (!followed) this.before = { view: map.view, framed: map.framed };
-      map.frame(boundsOf(this.panels.flatMap(({ trip }) => trip?.legs.flatMap((leg) => leg.points) ?? [])));
+      this.frameFollowed();
     } else if (followed && this.before) {
       this.panels.forEach((panel) => panel.map.follow(this.before.view, this.before.framed));
     }
     this.arrange();
+  }
+
+  frameFollowed() {
+    const points = this.panels.flatMap(({ trip }) => trip?.legs.flatMap((leg) => leg.points) ?? []);
+    this.panels[0].map.frame(boundsOf(points));
   }
 
   seek(minute) {

@@ -19,6 +19,14 @@ function stacked({ driving, waiting, charging }) {
   ];
 }
 
+/** Booked cars all plug in on the stroke of a slot, so counts rise and fall within each. */
+function smoothed(cars, slot) {
+  return cars.map((_, index) => {
+    const from = Math.max(0, index - (slot >> 1));
+    return cars.subarray(from, from + slot).reduce((sum, value) => sum + value, 0) / slot;
+  });
+}
+
 export class Timeline {
   constructor(onSeek) {
     this.chart = el("canvas");
@@ -57,6 +65,7 @@ export class Timeline {
     const bands = several
       ? panels.map(({ tally, scene }) => ({ cars: tally.waiting, colour: scene.colour, opacity: 0.25 }))
       : stacked(panels[0].tally);
+    for (const band of bands) band.cars = smoothed(band.cars, panels[0].run.slot);
     const most = Math.max(1, ...bands.map(({ cars }) => largest(cars)));
     for (const { cars, colour, opacity } of bands) {
       pen.beginPath();
