@@ -1,0 +1,59 @@
+import pytest
+
+from perp_core.strategies.registry import STRATEGIES
+from tests.cli.runner import perp, perp_json
+
+TRIP = ("--from", "chicago", "--to", "Detroit")
+
+
+def test_people_get_an_itinerary_and_the_generated_label():
+    result = perp("plan", *TRIP, "--depart", "07:30")
+    assert result.exit_code == 0
+    assert "Chicago to Detroit" in result.stdout
+    assert "07:30" in result.stdout
+    assert "generated stations" in result.stdout
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_the_parts_of_a_path_add_up(strategy):
+    path = perp_json("plan", *TRIP, "--strategy", strategy)["chosen"]
+    assert path["total_min"] == sum(
+        path[part] for part in ("drive_min", "overhead_min", "wait_min", "charge_min")
+    )
+    assert len(path["stops"]) >= 2
+
+
+def test_no_path_exits_with_1_and_names_the_gap():
+    result = perp("plan", *TRIP, "--battery-kwh", 5)
+    assert result.exit_code == 1
+    assert "km short" in result.stdout
+    assert perp_json("plan", *TRIP, "--battery-kwh", 5)["feasible"] is False
+
+
+def test_coordinates_report_their_snap_distance():
+    result = perp_json("plan", "--from", "41.3, -86.9", "--to", "Detroit", "--join", "landmark")
+    assert 0 < result["origin"]["snap_km"] < 40
+    assert result["destination"] == {"id": "Detroit", "snap_km": 0}
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--from", "Chicgo"), "Did you mean Chicago"),
+        (("--slot", 0), "from 1 to 60"),
+        (("--lcb", "50,150"), "from 1 to 100"),
+        (("--lcb", "half"), "such as 50,75,100"),
+        (("--soc", "nan"), "from 0 to 100"),
+        (("--depart", "soon"), "07:30"),
+        (("--depart", -5), "from 0 to"),
+        (("--strategy", "ocp-p0"), "Did you mean ocp-po"),
+        (("--speed-by-hour", "80,90"), "24 values"),
+        (("--car", "tesla-modle-3"), "tesla-model-3"),
+        (("--network", "nowhere.json"), "nowhere.json"),
+        (("--network", "a.json", "--stations", "b.csv"), "Leave out"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(flags, words):
+    result = perp("plan", *TRIP, *flags, "--json")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert words in result.stderr
