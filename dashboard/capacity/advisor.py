@@ -10,6 +10,7 @@ from dashboard.figures import mode, show_figure
 from dashboard.maps import Map, Marker
 from perp_core.analysis.capacity.advice import Advice, Site
 from perp_core.analysis.capacity.advisor import QUICK, THOROUGH, advise
+from perp_core.analysis.capacity.bottlenecks import Bottlenecks
 from perp_core.analysis.capacity.changes import DEFAULT_POWER_KW
 from perp_core.analysis.scenario import Scenario
 from perp_core.io.text import plural
@@ -40,14 +41,14 @@ def show(scenario: Scenario) -> None:
     thorough = switches.toggle(
         "Thorough, with baselines",
         help="Searches longer, and measures the proposal against the busiest stations and random placement. "
-        "It takes about ten times as long.",
+        "It takes a minute or two.",
         **state.linked("capacity.thorough", False),
     )
 
     found = parts.bottlenecks_in(scenario)
     advice = quick_advice(scenario, ports, power_kw=parts.power_kw(), new_sites=new_sites, thorough=thorough)
     page.say(advice.summary())
-    show_proposal(advice, key="advisor")
+    show_proposal(advice, key="advisor", found=found)
     if advice.sites:
         left, right = st.columns(2)
         with left:
@@ -79,11 +80,13 @@ def quick_advice(
     return work.cached(key, "Searching for sites, then confirming them on other days", search)
 
 
-def show_proposal(advice: Advice, key: str) -> None:
-    """The map, the headline figures and the curve."""
+def show_proposal(advice: Advice, key: str, found: Bottlenecks | None = None) -> None:
+    """The map, the headline figures and the curve. With `found`, the map shows today's worst corridors too."""
     left, right = st.columns(parts.SPLIT)
     with left:
         chart = Map(advice.network)
+        if found:
+            parts.draw_corridors(chart, found)
         chart.stations(legend="Station today")
         for is_new, legend in ((False, "More ports at a station"), (True, "New site")):
             markers = [_marker(*entry) for entry in enumerate(advice.sites, 1) if entry[1].is_new == is_new]
@@ -96,11 +99,10 @@ def show_proposal(advice: Advice, key: str) -> None:
                 "These trips need no more chargers. Add cars in the sidebar to see what a busier day needs."
             )
             return
-        figures = proposal_figures(advice)[-4:]
-        for start in range(0, len(figures), 2):
-            for column, (value, label) in zip(st.columns(2), figures[start : start + 2], strict=False):
-                column.metric(label, value)
-        show_figure(savings_chart(advice, mode()), key=f"{key}_curve", height=270)
+        row = st.container(horizontal=True, gap="medium")
+        for value, label in proposal_figures(advice):
+            row.metric(label, value, width="content")
+        show_figure(savings_chart(advice, mode()), key=f"{key}_curve", height=340)
         (st.caption if advice.independent else st.warning)(text.plain(advice.confirmation))
 
 

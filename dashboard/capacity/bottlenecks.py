@@ -1,21 +1,18 @@
 """The opening view: which stations and corridors cause the delay, and where trips get stuck."""
 
-import math
-
 import streamlit as st
 
 from dashboard import text
 from dashboard.capacity import parts
 from dashboard.figures import show_figure
-from dashboard.maps import Map, Marker, Route, shade
+from dashboard.maps import Map, Marker, shade
 from perp_core.analysis.capacity.bottlenecks import Bottlenecks
-from perp_core.analysis.capacity.effect import hours
 from perp_core.analysis.scenario import Scenario
 from perp_core.report import capacity_tables as tables
 from perp_core.report.capacity import Study
-from perp_core.report.capacity_charts import DETOUR, delay_chart
+from perp_core.report.capacity_charts import delay_chart
 
-_CHARTED, _NUMBERED, _CORRIDORS, _LISTED = 7, 5, 5, 200
+_CHARTED, _NUMBERED, _LISTED = 7, 5, 200
 
 
 def show(scenario: Scenario) -> None:
@@ -40,7 +37,9 @@ def show(scenario: Scenario) -> None:
             st.subheader("Stations", anchor=False)
             show_figure(delay_chart(found.stations[:_CHARTED]), key="capacity_stations", height=260)
             st.subheader("Corridors", anchor=False)
-            corridors = delay_chart(found.corridors[:_CORRIDORS]).update_layout(showlegend=False, margin_t=0)
+            corridors = delay_chart(found.corridors[: parts.CORRIDORS]).update_layout(
+                showlegend=False, margin_t=0
+            )
             show_figure(corridors, key="capacity_corridors", height=180)
         elif not found.gaps:
             st.success("There is room for everyone. Add cars in the sidebar to see what fills up first.")
@@ -53,19 +52,7 @@ def show(scenario: Scenario) -> None:
 
 def _map(found: Bottlenecks) -> None:
     chart, most = Map(found.run.network), found.stations[0].delay_min if found.stations else 0
-    corridors = [
-        Route(
-            each.label,
-            (each.start, each.end),
-            DETOUR,
-            width=2 + 12 * math.sqrt(each.delay_min / found.corridors[0].delay_min),
-            opacity=0.45,
-            tip=f"{each.label}\nCauses {hours(each.delay_min / 60)} of delay",
-        )
-        for each in found.corridors[:_CORRIDORS]
-        if each.start != each.end
-    ]
-    chart.routes(corridors, layer="corridors", legend="Corridor, by delay caused")
+    parts.draw_corridors(chart, found)
     parts.draw_delays(chart, found, most)
     worst = [
         Marker(

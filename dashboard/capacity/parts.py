@@ -17,12 +17,13 @@ from perp_core.analysis.scenario import Scenario
 from perp_core.io.text import plural
 from perp_core.model import Place
 from perp_core.report.capacity import STUDY_FORMATS, Study
-from perp_core.report.capacity_charts import GAP
+from perp_core.report.capacity_charts import DETOUR, GAP
 from perp_core.report.capacity_tables import Table
 from perp_core.simulation.run import Run
 
 SPLIT = (3, 2)
 MAP_HEIGHT = 500
+CORRIDORS = 5
 
 _VIEW = "capacity.view"
 _VIEWS = {
@@ -54,7 +55,7 @@ class Frame:
     def __init__(self, title: str, scenario: Scenario) -> None:
         self.network = work.network_of(scenario)
         self._title, self._head = title, st.container()
-        self.controls = st.container(horizontal=True, vertical_alignment="bottom")
+        self.controls = st.container(horizontal=True, vertical_alignment="top")
         self.controls.segmented_control(
             "Question",
             list(_VIEWS),
@@ -98,6 +99,23 @@ def bottlenecks_in(scenario: Scenario) -> Bottlenecks:
     run, empty = work.run_of(scenario, STRATEGY), work.run_of(scenario, EMPTY)
     key = ("bottlenecks", scenario)
     return work.cached(key, "Finding bottlenecks", lambda _: bottlenecks_of(run, empty), trips=len(run.trips))
+
+
+def draw_corridors(chart: Map, found: Bottlenecks) -> None:
+    """The worst corridors, as bands under everything else."""
+    corridors = [
+        Route(
+            each.label,
+            (each.start, each.end),
+            DETOUR,
+            width=2 + 12 * math.sqrt(each.delay_min / found.corridors[0].delay_min),
+            opacity=0.45,
+            tip=f"{each.label}\nCauses {hours(each.delay_min / 60)} of delay",
+        )
+        for each in found.corridors[:CORRIDORS]
+        if each.start != each.end
+    ]
+    chart.routes(corridors, layer="corridors", legend="Corridor, by delay caused")
 
 
 def draw_delays(chart: Map, found: Bottlenecks, most_min: float) -> None:

@@ -14,7 +14,7 @@ from perp_core.analysis.capacity.what_if import ONE_DAY, WhatIf, what_if
 from perp_core.analysis.capacity.work import EMPTY
 from perp_core.analysis.scenario import Scenario
 from perp_core.io.text import plural
-from perp_core.model import PerpError
+from perp_core.model import InputError, PerpError
 from perp_core.network.base import Network
 from perp_core.network.road_network import RoadNetwork
 from perp_core.report.capacity import Study
@@ -26,6 +26,7 @@ _MAP, _CHANGES = "what_if_map", "capacity.changes"
 _ACTIONS = {"add": "Add ports", "power": "Raise power", "close": "Close it"}
 _PORTS = (1, 100)
 _LISTED = 200
+_MAX_LINK_LETTERS = 2_000
 
 
 class Edit(NamedTuple):
@@ -140,6 +141,8 @@ def _add(network: Network, kind: str, where: str) -> None:
     edits = [*_edits(network), edit]
     try:
         _changes(network, edits)
+        if len(json.dumps(edits)) > _MAX_LINK_LETTERS:
+            raise InputError("A link holds no more changes. Undo one, or give them to perp capacity.")
     except PerpError as error:
         state.notify(str(error))
     else:

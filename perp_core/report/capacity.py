@@ -77,15 +77,13 @@ def study_page(study: Study) -> Page:
 def proposal_figures(advice: Advice) -> list[tuple[str, str]]:
     """A proposal's headline, as (value, label) pairs."""
     saved = advice.saved
-    new = sum(site.is_new for site in advice.sites)
-    figures = [(f"{saved.ports:,}", f"Ports, at {new} new and {len(advice.sites) - new} existing sites")]
+    figures = [(f"{saved.ports:,}", "New ports")]
     if served := round(saved.newly_served.mean):
-        figures.append((f"{served:+,}", "Trips served a day"))
+        figures.append((f"{served:+,}", "Trips served"))
     if saved.hours.mean > 0 and saved.hours.verdict != "noise":
-        figures.append((hours(saved.hours.mean), "Travel saved a day"))
-        figures.append((hours(saved.hours.mean / saved.ports), "Saved by each port"))
+        figures.append((hours(saved.hours.mean), "Saved a day"))
     if advice.rivals and (times := advice.times(advice.rivals[0])):
-        figures.append((f"{times:.1f}×", "Against the busiest stations"))
+        figures.append((f"{times:.1f}×", "Against “busiest”"))
     return figures
 
 

@@ -73,6 +73,7 @@ def savings_chart(advice: Advice, mode: Mode = "light") -> go.Figure:
             hovertemplate=hover,
         )
     return figure.update_layout(
+        showlegend=bool(advice.rivals),
         xaxis={"title": "Ports added", "rangemode": "tozero", "tickformat": "d", "showgrid": False},
         yaxis={"title": "Hours saved a day", "rangemode": "tozero"},
     )

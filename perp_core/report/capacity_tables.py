@@ -60,7 +60,11 @@ def what_if_table(result: WhatIf) -> Table:
         (f"{label} (h)", f"{old / 60:,.1f}", f"{new / 60:,.1f}", f"{(new - old) / 60:+z,.1f}")
         for label, (old, new) in minutes.items()
     ]
-    unserved = f"{effect.unserved_before:,}", f"{effect.unserved_after:,}", f"{-effect.newly_served:+,}"
+    unserved = (
+        f"{effect.unserved_before:,}",
+        f"{effect.unserved_after:,}",
+        f"{-effect.newly_served:+,}".replace("+0", "0"),
+    )
     return Table(("", "Before", "After", "Change"), [*rows, ("Unserved trips", *unserved)])
 
 

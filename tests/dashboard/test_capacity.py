@@ -14,7 +14,7 @@ def turn_to(page, view):
 
 def test_from_the_bottlenecks_to_a_downloaded_proposal(open_page):
     page = open_page("capacity", {"capacity.ports": 4}, **SMALL)
-    assert "Full stations cost these 100 trips" in sentence(page)
+    assert "These 100 trips lose" in sentence(page)
     assert colours_drawn(map_frame(page, "capacity_map")) > 50
 
     press(page, "Where should we build?")

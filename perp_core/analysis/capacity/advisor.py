@@ -3,14 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 
 from perp_core.analysis.capacity.advice import Advice, Rival, Saving, Site
 from perp_core.analysis.capacity.changes import DEFAULT_POWER_KW
 from perp_core.analysis.capacity.days import split_days
 from perp_core.analysis.capacity.effect import Effect, trip_minutes
 from perp_core.analysis.capacity.rivals import BUSIEST_RULES, busiest_plans, random_plan
-from perp_core.analysis.capacity.search import search_plan
+from perp_core.analysis.capacity.search import CONTESTANTS, Effort, search_plan
 from perp_core.analysis.capacity.sites import Sites, highway_sites
 from perp_core.analysis.capacity.work import Work
 from perp_core.analysis.scenario import Scenario
@@ -25,22 +24,8 @@ MAX_BUDGET = 2_000
 _FINALISTS = 2
 
 
-class Effort(NamedTuple):
-    """How hard to look: `rounds` of `width` forecast days with `sample` trips probed on each, over up to
-    `sites` new sites. Then `points` of the curve, and perhaps the rivals, are simulated on `seeds` days.
-    """
-
-    rounds: int
-    width: int
-    sample: int
-    sites: int
-    points: int
-    seeds: int
-    rivals: bool
-
-
-THOROUGH = Effort(rounds=8, width=2, sample=250, sites=600, points=4, seeds=5, rivals=True)
-QUICK = Effort(rounds=3, width=1, sample=100, sites=400, points=2, seeds=3, rivals=False)
+THOROUGH = Effort(rounds=6, width=2, sample=250, sites=600, contest=True, points=4, seeds=5, rivals=True)
+QUICK = Effort(rounds=3, width=1, sample=100, sites=400, contest=False, points=2, seeds=3, rivals=False)
 
 
 def advise(
@@ -62,13 +47,12 @@ def advise(
     sites = Sites(network, highway_sites(network, trips, effort.sites) if new_sites else (), power_kw)
     if not len(sites):
         raise InputError("This network has no station and no site for one. Add stations to the network file.")
-    jobs = rounds * min(effort.width, len(days.searching)) + len(days.confirming) * (1 + effort.points)
+    jobs = rounds * min(effort.width, len(days.searching)) * (1 + CONTESTANTS * effort.contest)
+    jobs += len(days.confirming) * (1 + effort.points)
     jobs += effort.rivals * (1 + BUSIEST_RULES + len(days.confirming) * (_FINALISTS + 1))
     work = Work(scenario.settings, jobs, progress)
 
-    plan = search_plan(
-        work, sites, days.searching, ports=ports, rounds=rounds, width=effort.width, sample=effort.sample
-    )
+    plan = search_plan(work, sites, days.searching, ports, effort)
     trial = Trial(work, sites, days.confirming)
     lengths = sorted({-(-len(plan) * point // effort.points) for point in range(1, effort.points + 1)})
     *curve, (saved, cars) = trial.of([plan[:length] for length in lengths])

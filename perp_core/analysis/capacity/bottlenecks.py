@@ -98,7 +98,7 @@ class Bottlenecks:
         text = f"Full stations delay none of these {trips}."
         if worst:
             text = (
-                f"Full stations cost these {trips} {hours(self.delay_min / 60)}, "
+                f"These {trips} lose {hours(self.delay_min / 60)} to full stations, "
                 f"{self.detour_min / self.delay_min:.0%} of it in detours rather than queues; "
                 f"the worst, {worst[0].station.label}, causes {hours(worst[0].delay_min / 60)}."
             )

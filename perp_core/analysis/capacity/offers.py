@@ -50,6 +50,13 @@ def offers_in(run: Run, sites: Sites, sample: int, check: Callable[[], None] = l
     return Offers._make([*(column[order].astype(np.int32) for column in whole), gain_min[order]])
 
 
+def without_groups(query: Query, groups: Ints | slice) -> Query:
+    """The same search, for a car that cannot plug in at these groups of ports."""
+    rate_class = query.car.rate_class.copy()
+    rate_class[groups] = -1
+    return query._replace(car=query.car._replace(rate_class=rate_class))
+
+
 def _sampled(run: Run, sample: int) -> dict[int, int]:
     """How many trips each sampled one stands for. Unserved ones, often few, are drawn apart."""
     charging = [number for number, trip in enumerate(run.trips) if trip.path and trip.path.stops]
@@ -75,9 +82,7 @@ class _Probe:
     def offers(self, trip: TripResult) -> tuple[np.ndarray, ...]:
         """The sites that would help one trip, and its start, minutes and gain at each."""
         trial, journey = self.search.query(trip.request)
-        rate_class = trial.car.rate_class.copy()
-        rate_class[self._trial_groups] = -1
-        real = trial._replace(car=trial.car._replace(rate_class=rate_class))
+        real = without_groups(trial, self._trial_groups)
 
         arrive_min = NEVER - 1 if trip.path is None else trip.path.arrive_min
         ideal_min = forward_pass(trial, self._corridor, self._heap, -1, arrive_min - 1)

@@ -1,20 +1,27 @@
 """The single stations whose loss costs most."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
-from perp_core.analysis.capacity.effect import Effect, trip_minutes
+from perp_core.analysis.capacity.effect import UNSERVED_MIN, Effect, trip_minutes
+from perp_core.analysis.capacity.offers import without_groups
 from perp_core.analysis.capacity.work import Work
 from perp_core.analysis.scenario import Scenario
 from perp_core.io.text import plural
 from perp_core.model import Station
 from perp_core.model.checks import Checks
+from perp_core.planning.kernels.forward import forward_pass, new_corridor
+from perp_core.planning.kernels.heap import new_heap
+from perp_core.planning.search import Search
 from perp_core.simulation.run import Run
 from perp_core.simulation.stream import Progress
 
 MAX_TRIED = 1_000
+
+# The delay to others for each minute of charging that has to move to another station, roughly.
+_CROWDING = 0.1
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ def worst_outages(scenario: Scenario, tried: int = 12, *, progress: Progress | N
     with Checks("Outages") as check:
         check.whole("stations to try", tried, 1, MAX_TRIED)
     work, network, requests = (
-        Work(scenario.settings, tried + 1, progress),
+        Work(scenario.settings, tried + 2, progress),
         scenario.network(),
         scenario.requests(),
     )
@@ -77,25 +84,28 @@ def worst_outages(scenario: Scenario, tried: int = 12, *, progress: Progress | N
         effect = Effect.between(before, trip_minutes(work.run(rest, requests)))
         return Outage(network.station(station_id), cars[station_id], effect)
 
-    outages = work.map(close, _most_relied_on(run, cars)[:tried])
+    (ranked,) = work.map(lambda each: _most_relied_on(each, work.check), [run])
+    outages = work.map(close, ranked[:tried])
     return Outages(tuple(sorted(outages, key=lambda outage: outage.effect.worth_h)), len(cars))
 
 
-def _most_relied_on(run: Run, cars: Counter[str]) -> list[str]:
-    """By turns a busy station, and one that may be the only way: all trips of a journey stop at it."""
-    always: dict[tuple[str, str], set[str]] = {}
-    trips = Counter[tuple[str, str]]()
+def _most_relied_on(run: Run, check: Callable[[], None]) -> list[str]:
+    """Stations in use, by what their users would lose if each alone had to plan without them."""
+    search, network = Search(run.network, run.settings), run.network
+    states, first_group = search.queries.states, search.queries.chargers.first_group
+    corridor, heap = new_corridor(states, len(network.stations)), new_heap(states + 1)
+    loss: dict[str, float] = defaultdict(float)
     for trip in run.trips:
-        if trip.path and trip.path.stops:
-            pair, stops = (
-                (trip.request.origin, trip.request.destination),
-                {s.station for s in trip.path.stops},
-            )
-            always[pair] = always.get(pair, stops) & stops
-            trips[pair] += 1
-    sole = Counter[str]()
-    for pair, stations in always.items():
-        sole.update(dict.fromkeys(sorted(stations), trips[pair]))
-    busiest = [station for station, _ in cars.most_common()]
-    only_way = [station for station, count in sole.most_common() if count > 1]
-    return list(dict.fromkeys(chain(*zip(busiest, only_way, strict=False), busiest)))
+        if trip.path is None:
+            continue
+        check()
+        search.table.drop_before(trip.request.depart_min)
+        query, limit = search.query(trip.request)[0], trip.path.arrive_min + UNSERVED_MIN
+        for stop in trip.path.stops:
+            at = network.station_index[stop.station]
+            closed = without_groups(query, slice(first_group[at], first_group[at + 1]))
+            arrive_min = min(forward_pass(closed, corridor, heap, -1, limit), limit)
+            loss[stop.station] += arrive_min - trip.path.arrive_min
+            loss[stop.station] += _CROWDING * (stop.leave_min - stop.start_min)
+        search.table.book(trip.path)
+    return sorted(loss, key=lambda station: -loss[station])

@@ -15,12 +15,7 @@ _PORTS_EACH = (1, 5, 15)
 
 def busiest_plans(runs: Sequence[Run], ports: int) -> dict[str, list[int]]:
     """A plan for each natural meaning of 'give them to the busiest stations', under its description."""
-    network, overhead = runs[0].network, runs[0].settings.overhead_min
-    cars, charging, waiting = totals = np.zeros((3, len(network.stations)))
-    for stop in (stop for run in runs for trip in run.trips if trip.path for stop in trip.path.stops):
-        wait_min = stop.start_min - stop.arrive_min - overhead
-        totals[:, network.station_index[stop.station]] += (1, stop.leave_min - stop.start_min, wait_min)
-    have = np.array([station.ports for station in network.stations])
+    cars, charging, waiting, have = _loads(runs)
     measures = {
         "most cars": cars,
         "most waiting": waiting,
@@ -33,14 +28,31 @@ def busiest_plans(runs: Sequence[Run], ports: int) -> dict[str, list[int]]:
         for each in _PORTS_EACH:
             plans[f"{name}, {plural(each, 'port')} each"] = np.resize(np.repeat(order, each), ports).tolist()
     plans["most waiting, in proportion"] = _one_by_one(waiting, np.ones(len(have)), ports)
-    plans["most waiting a port, counting the new ones"] = _one_by_one(waiting, have + 0.0, ports)
+    plans["most waiting a port, counting the new ones"] = _one_by_one(waiting, have, ports)
     distinct = {tuple(sorted(plan)): name for name, plan in reversed(plans.items())}
     return {name: plan for name, plan in plans.items() if name in distinct.values()}
+
+
+def longest_queues(runs: Sequence[Run], ports: int) -> list[int]:
+    """Each port to the station with the most waiting for each port that it has by then."""
+    _, _, waiting, have = _loads(runs)
+    return _one_by_one(waiting, have, ports) if waiting.any() else []
 
 
 def random_plan(sites: int, ports: int, seed: int) -> list[int]:
     """Each port at any site, all equally likely."""
     return np.random.default_rng(seed).integers(sites, size=ports).tolist()
+
+
+def _loads(runs: Sequence[Run]) -> np.ndarray:
+    """Rows of cars, minutes of charging, minutes of waiting and ports, by station."""
+    network, overhead = runs[0].network, runs[0].settings.overhead_min
+    loads = np.zeros((4, len(network.stations)))
+    loads[3] = [station.ports for station in network.stations]
+    for stop in (stop for run in runs for trip in run.trips if trip.path for stop in trip.path.stops):
+        wait_min = stop.start_min - stop.arrive_min - overhead
+        loads[:3, network.station_index[stop.station]] += (1, stop.leave_min - stop.start_min, wait_min)
+    return loads
 
 
 def _one_by_one(load: np.ndarray, shared_by: np.ndarray, ports: int) -> list[int]:

@@ -38,7 +38,7 @@ def detour(folder, **values):
 
     The longest queue is at `decoy`, which is nearly large enough.
     """
-    roads = [("A", "narrow", "B", 1, 60), ("A", "bypass", "B", 60, 65), ("C", "decoy", "D", 17, 60)]
+    roads = [("A", "narrow", "B", 1, 60), ("A", "bypass", "B", 60, 65), ("C", "decoy", "D", 16, 60)]
     return scenario_of(folder, roads, **values)
 
 

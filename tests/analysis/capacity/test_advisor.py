@@ -26,13 +26,14 @@ def test_it_finds_a_planted_queue(tmp_path):
     assert advice.saved.hours.verdict == "gain"
 
 
-def test_it_finds_a_bottleneck_that_shows_as_detours(tmp_path):
+@pytest.mark.parametrize("effort", [QUICK, THOROUGH._replace(rivals=False, points=1, seeds=2)])
+def test_it_finds_a_bottleneck_that_shows_as_detours(tmp_path, effort):
     scenario = planted.detour(tmp_path, vehicles=200)
-    advice = advise(scenario, 3, effort=THOROUGH._replace(rivals=False, points=1))
+    advice = advise(scenario, 18, effort=effort)
 
-    assert ports_of(advice) == {"narrow": 3}
-    at_the_queue = what_if(scenario, [AddPorts("decoy", 3)]).effect.saved_h
-    assert advice.saved.effects[0].saved_h > at_the_queue > 0
+    assert ports_of(advice)["narrow"] >= 12
+    at_the_longest_queue = what_if(scenario, [AddPorts("decoy", 18)]).effect.saved_h
+    assert advice.saved.effects[0].saved_h > 2 * at_the_longest_queue > 0
 
 
 def test_confirmed_hours_are_those_of_a_plain_what_if(tmp_path):
@@ -60,9 +61,9 @@ def seen(monkeypatch):
     """The days that the search and the trial were given."""
     days, search, trial = {}, advisor.search_plan, advisor.Trial
 
-    def searching(work, sites, given, **options):
+    def searching(work, sites, given, *options):
         days["search"] = [tuple(day) for day in given]
-        return search(work, sites, given, **options)
+        return search(work, sites, given, *options)
 
     def confirming(work, sites, given):
         days["trial"] = [tuple(day) for day in given]
