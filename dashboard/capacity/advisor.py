@@ -14,6 +14,7 @@ from perp_core.analysis.capacity.bottlenecks import Bottlenecks
 from perp_core.analysis.capacity.changes import DEFAULT_POWER_KW
 from perp_core.analysis.scenario import Scenario
 from perp_core.io.text import plural
+from perp_core.model import Place, Station
 from perp_core.network.road_network import RoadNetwork
 from perp_core.report import capacity_tables as tables
 from perp_core.report.capacity import Study, proposal_figures
@@ -21,6 +22,7 @@ from perp_core.report.capacity_charts import PROPOSED, savings_chart
 from perp_core.simulation.stream import Progress
 
 _BUDGET, _BUDGETS = 20, (1, 500)
+_HUBS = 8
 _EXISTING = "#00805F"
 
 
@@ -81,7 +83,7 @@ def quick_advice(
 
 
 def show_proposal(advice: Advice, key: str, found: Bottlenecks | None = None) -> None:
-    """The map, the headline figures and the curve. With `found`, the map shows today's worst corridors too."""
+    """The map, the headline figures and the curve. With `found`, the worst corridors are drawn too."""
     left, right = st.columns(parts.SPLIT)
     with left:
         chart = Map(advice.network)
@@ -91,7 +93,7 @@ def show_proposal(advice: Advice, key: str, found: Bottlenecks | None = None) ->
         for is_new, legend in ((False, "More ports at a station"), (True, "New site")):
             markers = [_marker(*entry) for entry in enumerate(advice.sites, 1) if entry[1].is_new == is_new]
             chart.markers(markers[::-1], layer=legend, legend=legend)
-        fit = [*advice.network.hubs[:8], *(site.station for site in advice.sites)]
+        fit: list[Place | Station] = [*advice.network.hubs[:_HUBS], *(site.station for site in advice.sites)]
         chart.show(key=f"{key}_map", height=parts.MAP_HEIGHT, fit=fit)
     with right:
         if not advice.sites:

@@ -1,6 +1,6 @@
 """Capacity results as tables of text, for the terminal, the report and the dashboard alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from perp_core.analysis.capacity.advice import Advice, Saving
@@ -23,7 +23,7 @@ class Table(NamedTuple):
     """The first `text_columns` are words, and the rest figures."""
 
     header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[Sequence[str]]
     text_columns: int = 1
 
 
@@ -56,7 +56,7 @@ def what_if_table(result: WhatIf) -> Table:
     effect = result.effect
     minutes = {_PARTS[part]: pair for part, pair in result.parts_min().items()}
     minutes["Total"] = effect.before_min, effect.after_min
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (f"{label} (h)", f"{old / 60:,.1f}", f"{new / 60:,.1f}", f"{(new - old) / 60:+z,.1f}")
         for label, (old, new) in minutes.items()
     ]
@@ -70,7 +70,7 @@ def what_if_table(result: WhatIf) -> Table:
 
 def sites_table(advice: Advice) -> Table:
     """The proposal."""
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             f"{number}. {site.station.label}",
             "New site" if site.is_new else f"Has {site.ports_before:,}",
@@ -106,7 +106,7 @@ def advice_notes(advice: Advice) -> list[str]:
 
 def outages_table(result: Outages) -> Table:
     """Each outage that was tried."""
-    rows: list[tuple[str, ...]] = [
+    rows = [
         (
             outage.station.label,
             f"{outage.station.ports:,}",
@@ -121,9 +121,7 @@ def outages_table(result: Outages) -> Table:
 
 def headroom_table(result: Headroom) -> Table:
     """Each level of demand that was tried."""
-    rows: list[tuple[str, ...]] = [
-        (f"{load.scale:.0%}", f"{load.trips:,}", duration(load.p95_wait_min)) for load in result.loads
-    ]
+    rows = [(f"{load.scale:.0%}", f"{load.trips:,}", duration(load.p95_wait_min)) for load in result.loads]
     return Table(("Demand", "Trips", "95th percentile wait"), rows)
 
 

@@ -162,7 +162,8 @@ def bottlenecks_of(run: Run, empty: Run) -> Bottlenecks:
         table.book(trip.path)
 
     delays = (
-        StationDelay(network.station(key), *parts.tolist(), len(trips[key])) for key, parts in minutes.items()
+        StationDelay(network.station(key), float(queue), float(detour), len(trips[key]))
+        for key, (queue, detour) in minutes.items()
     )
     stations = sorted(delays, key=lambda entry: -entry.delay_min)
     members: dict[tuple[Place, ...], list[StationDelay]] = defaultdict(list)

@@ -61,7 +61,7 @@ def _sampled(run: Run, sample: int) -> dict[int, int]:
     """How many trips each sampled one stands for. Unserved ones, often few, are drawn apart."""
     charging = [number for number, trip in enumerate(run.trips) if trip.path and trip.path.stops]
     unserved = [number for number, trip in enumerate(run.trips) if trip.path is None]
-    copies = {}
+    copies: dict[int, int] = {}
     for numbers, size in ((charging, sample), (unserved, sample / 4)):
         every = max(math.ceil(len(numbers) / size), 1)
         copies |= dict.fromkeys(numbers[every // 2 :: every], every)

@@ -24,6 +24,9 @@ CONTESTANTS = 3
 _ALREADY_CHOSEN = 1.15
 
 
+Trips = Sequence[Request]
+
+
 class Effort(NamedTuple):
     """How hard the advisor looks.
 
@@ -42,49 +45,57 @@ class Effort(NamedTuple):
     rivals: bool
 
 
-def search_plan(
-    work: Work, sites: Sites, days: Sequence[Sequence[Request]], ports: int, effort: Effort
-) -> list[int]:
+def search_plan(work: Work, sites: Sites, days: Sequence[Trips], ports: int, effort: Effort) -> list[int]:
     """Up to `ports` sites in the order they were chosen: fewer where no further port would help anyone."""
     plan: list[int] = []
-    upcoming, rounds = cycle(days), min(effort.rounds, ports)
+    estimated: list[int] = []
+    upcoming, rounds, width = cycle(days), min(effort.rounds, ports), min(effort.width, len(days))
     for number in range(1, rounds + 1):
-        these = list(islice(upcoming, min(effort.width, len(days))))
-        plan += _next_batch(work, sites, these, plan, ports * number // rounds - len(plan), effort)
-    return plan
+        these = list(islice(upcoming, width))
+        runs, batches = _batches(work, sites, these, plan, ports * number // rounds - len(plan), effort)
+        estimated += batches[0]
+        plan = _best(work, sites, these, runs, [plan + batch for batch in batches])
+    # Where cars detour, ports gain little until there are enough of them, so each batch alone may have lost.
+    return _best(work, sites, these, runs, [plan, estimated[:ports]])
 
 
-def _next_batch(
-    work: Work, sites: Sites, days: Sequence[Sequence[Request]], plan: list[int], size: int, effort: Effort
-) -> list[int]:
-    """The estimate's batch or, where simulation says so, another.
+def _batches(
+    work: Work, sites: Sites, days: Sequence[Trips], plan: list[int], size: int, effort: Effort
+) -> tuple[Sequence[Run], list[list[int]]]:
+    """The days with the plan so far, and what could come next: the estimate's batch, then its challengers.
 
     The estimate cannot see that a new queue may use up what a port gains, nor what a shorter queue is worth
-    to those behind. So it has to beat its own runner-up and the longest queues.
+    to those behind. So in a contest it has to beat its own runner-up and the longest queues.
     """
     network = sites.built(plan)
 
-    def probe(day: Sequence[Request]) -> tuple[Run, Offers]:
+    def probe(day: Trips) -> tuple[Run, Offers]:
         run = work.run(network, day)
         return run, offers_in(run, sites, effort.sample, work.check)
 
     runs, offers = zip(*work.map(probe, days), strict=True)
     favour = np.ones(len(sites))
-    batches = [_estimated_batch(offers, favour, plan, size)]
-    if not effort.contest or not batches[0]:
-        return batches[0]
-    favour[batches[0]] = 0
-    numbers = sites.everywhere.station_index
-    batches.append(_estimated_batch(offers, favour, plan, size))
-    batches.append([numbers[network.stations[at].id] for at in longest_queues(runs, size)])
+    first = _estimated_batch(offers, favour, plan, size)
+    if not effort.contest or not first:
+        return runs, [first]
+    favour[first] = 0
+    queues = [sites.everywhere.station_index[network.stations[at].id] for at in longest_queues(runs, size)]
+    return runs, [first, *filter(None, (_estimated_batch(offers, favour, plan, size), queues))]
+
+
+def _best(
+    work: Work, sites: Sites, days: Sequence[Trips], runs: Sequence[Run], plans: list[list[int]]
+) -> list[int]:
+    """The plan that does most for these days, which `runs` are of. The first wins a tie."""
+    if all(sorted(plan) == sorted(plans[0]) for plan in plans):
+        return plans[0]
 
     def worth(job: tuple[Network, int]) -> float:
-        after = work.run(job[0], days[job[1]])
-        return Effect.between(trip_minutes(runs[job[1]]), trip_minutes(after)).worth_h
+        network, day = job
+        return Effect.between(trip_minutes(runs[day]), trip_minutes(work.run(network, days[day]))).worth_h
 
-    jobs = product((sites.built(plan + batch) for batch in batches), range(len(days)))
-    totals = np.reshape(work.map(worth, jobs), (len(batches), -1)).sum(axis=1)
-    return batches[int(totals.argmax())]
+    worths = work.map(worth, product(map(sites.built, plans), range(len(days))))
+    return plans[int(np.reshape(worths, (len(plans), -1)).sum(axis=1).argmax())]
 
 
 def _estimated_batch(days: Sequence[Offers], favour: Floats, plan: list[int], size: int) -> list[int]:
