@@ -69,9 +69,7 @@ def main() -> None:
         with browser.serve() as url:
             seconds_to_map(page := visitor(chromium)[0], url)
             page.close()
-        print(
-            f"Chromium {chromium.version} without a GPU, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}"
-        )
+        print(f"Chromium {chromium.version}, no GPU, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
         print("\n| What | Seconds | Target | Files (kB) | Messages (kB) |\n|---|---|---|---|---|")
         (page, received), started = visitor(chromium), time.perf_counter()
         with browser.serve() as url:

@@ -97,7 +97,7 @@ def proposal() -> str:
     st.page_link(
         "views/capacity.py", label="Try your own budget on the Capacity page", icon=":material/arrow_forward:"
     )
-    return f"The delay that is left needs more ports. {text.plain(advice.summary())}"
+    return f"Last, where would more ports help most? {text.plain(advice.summary())}"
 
 
 # Each draws its picture and gives its sentence.

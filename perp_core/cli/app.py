@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import threading
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -30,10 +31,28 @@ def app(
         )
     from streamlit.web.cli import main as streamlit
 
+    _preload()
     streamlit(
         ["run", str(_script()), f"--server.port={free}", f"--server.headless={no_browser or _no_screen()}"],
         prog_name="streamlit",
     )
+
+
+def _preload() -> None:
+    """Load the built-in region and the planner while the browser is still starting."""
+    # Plotly takes pandas from sys.modules, even while another visitor's thread is half way through it.
+    import pandas  # noqa: F401
+
+    from perp_core.network.build import builtin_network
+    from perp_core.simulation.stream import is_warm, warm_up
+
+    def load() -> None:
+        builtin_network().basemap()
+        warm_up("ocp-po")
+
+    # A first start compiles in the page instead, which can say so.
+    if is_warm():
+        threading.Thread(target=load, daemon=True).start()
 
 
 def _script() -> Path:
