@@ -89,13 +89,14 @@ def all_figures(comparison: Comparison) -> None:
     """The same tables as `perp compare` prints."""
     st.subheader("All the figures", anchor=False)
     with st.container(key="compare_figures"):
-        _table(figures_table(comparison))
+        show_table(figures_table(comparison))
         if comparison.common_trips:
-            _table(differences_table(comparison))
+            show_table(differences_table(comparison))
     st.caption(definitions(comparison))
 
 
-def _table(table: TextTable) -> None:
+def show_table(table: TextTable) -> None:
+    """Draw a table of text."""
     cells = [[text.plain(cell) for cell in row] for row in table.rows]
     frame = pd.DataFrame(cells, columns=[f"**{name}**" if name else " " for name in table.header])
     st.table(frame, border="horizontal", hide_index=True)

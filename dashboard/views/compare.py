@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import state, text, work
-from dashboard.compare import controls, one_trip, sections
+from dashboard.compare import controls, fairness, one_trip, sections
 from dashboard.downloads import comparison_downloads
 from dashboard.replay import show_replay
 
@@ -33,3 +33,4 @@ else:
         one_trip.show(comparison, pair)
         sections.tails(comparison)
     sections.all_figures(comparison)
+    fairness.show(scenario)

@@ -22,7 +22,7 @@ _VERDICTS = {"gain": "A gain", "loss": "A loss", "noise": "May be noise", "untes
 
 
 class TextTable(NamedTuple):
-    """Cells ready to show. The first column names the row, and each other one is a strategy."""
+    """Cells ready to show. The first column names the row."""
 
     header: list[str]
     rows: list[list[str]]

@@ -29,8 +29,12 @@ def notices(network: Network, runs: Sequence[Run] = ()) -> list[str]:
         found.append(f"Charging power is estimated at {plural(power, 'station')}.")
     if ports := sum(any(group.ports_estimated for group in station.groups) for station in real):
         found.append(f"The number of ports is estimated at {plural(ports, 'station')}.")
-    kinds = _once(run.generated_trips for run in runs if run.generated_trips)
-    return found + [f"The trips are generated: {kind}." for kind in kinds[:1]]
+    return found + trips_notice(runs[0].generated_trips if runs else "")
+
+
+def trips_notice(generated_trips: str) -> list[str]:
+    """The sentence that labels generated trips, or none for a user's own."""
+    return [f"The trips are generated: {generated_trips}."] if generated_trips else []
 
 
 def comparison_notices(comparison: Comparison) -> list[str]:

@@ -18,6 +18,8 @@ from perp_core.strategies.registry import strategy_info
 ROAD, QUEUED, CHARGED, UNUSED = "#4A86B8", PARTS["wait_min"].colour, "#33475B", "#A9B3BE"
 
 _MOST_UNUSED = 3_000
+# It takes this much waiting to earn the largest dot, so that a quiet day does not look like a crisis.
+_FULL_DOT_MIN = 600
 
 
 class MapScale(NamedTuple):
@@ -36,7 +38,8 @@ class MapScale(NamedTuple):
         return round(5 * math.sqrt(cars / self.cars), 1)
 
     def radius(self, use: StationUse) -> float:
-        return 2.2 + 12 * math.sqrt(use.wait_min / self.wait_min) if use.queued else 2.2
+        full = max(self.wait_min, _FULL_DOT_MIN)
+        return 2.2 + 12 * math.sqrt(use.wait_min / full) if use.queued else 2.2
 
     @property
     def roads_label(self) -> str:

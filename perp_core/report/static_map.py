@@ -175,7 +175,7 @@ def _labels(
     placed: list[tuple[float, float, str, str]] = []
     for node, text, kind in wanted:
         x, y = _position(view, node)
-        if not text or not view.shows(x, y - 8 - _LINE_PX) or len(placed) >= most:
+        if not (text and view.shows(x, y) and y > 8 + _LINE_PX and len(placed) < most):
             continue
         half = len(text) * _LETTER_PX / 2
         x, y = round(min(max(x, half), view.width - half), 1), round(y - 8, 1)

@@ -1,7 +1,11 @@
-from dashboard import presets
+from pathlib import Path
+
+from dashboard import presets, uploads
 from perp_core.analysis.compare import compare
+from perp_core.analysis.fairness import fairness
 from perp_core.io.run_file import load_run
 from tests.dashboard.browser import press, sentence
+from tests.report.samples import valley_file
 
 
 def shown(page):
@@ -56,6 +60,17 @@ def test_a_winter_run_with_real_cars_shows_on_compare(open_page):
     assert shown(page) == compare(scenario, names).sentence()
     assert shown(page) != compare(scenario.with_values(cold_factor=1.0), names).sentence()
     page.locator(".st-key-compare_split .bars").first.wait_for(state="attached")
+
+
+def test_the_price_of_fairness_is_drawn_on_request(open_page, tmp_path):
+    network = uploads.store("valley.json", Path(valley_file(tmp_path)).read_bytes())
+    query = {"compare.strategies": "ocp-f,ocp", "compare.fairness": "ocp-oc"}
+    page = open_page("compare", query, network=uploads.token_of(network), vehicles=12)
+    assert page.locator(".st-key-compare_fairness").count() == 0
+    press(page, "Try 5 tolerances")
+    page.locator(".st-key-compare_fairness .point").first.wait_for(state="attached")
+    expected = fairness(presets.OPENING.with_values(network=network, vehicles=12), "ocp-oc")
+    assert expected.summary() in page.get_by_test_id("stMain").inner_text()
 
 
 def test_one_strategy_alone_asks_for_another(open_page):

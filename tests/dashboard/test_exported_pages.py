@@ -101,5 +101,5 @@ def test_the_web_map_shows_names_as_text(open_export, leaflet):
         point = page.evaluate(where, [station.lat, station.lon])
         # Leaflet looks under the pointer at most every 32 ms.
         page.wait_for_timeout(100)
-        page.mouse.move(point["x"], point["y"])
+        page.locator(".folium-map").hover(position=point, force=True)
         page.locator(".leaflet-tooltip b").get_by_text(station.name, exact=True).wait_for()

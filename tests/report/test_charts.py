@@ -2,12 +2,14 @@ import numpy as np
 import pytest
 
 from perp_core.analysis.compare import compare_runs
+from perp_core.analysis.fairness import Fairness, FairnessPoint
 from perp_core.report.comparison_charts import gains_chart, time_split_chart
+from perp_core.report.fairness import fairness_chart, fairness_page
 from perp_core.report.page import Page, Section, table
 from perp_core.report.run_charts import heatmaps, queue_chart, waits_chart
 from perp_core.report.run_report import run_page
 from perp_core.report.timeline import timeline_chart
-from tests.report.samples import valley_run
+from tests.report.samples import valley, valley_run
 
 
 @pytest.fixture
@@ -47,6 +49,14 @@ def test_a_timeline_has_no_gap(comparison):
     run = comparison.runs["uncoordinated"]
     figure, path = timeline_chart([run], 5), run.trips[5].path
     assert [sum(trace.x) for trace in figure.data] == [path.drive_min, 5, path.wait_min, path.charge_min]
+
+
+def test_the_fairness_chart_plots_hours_saved_against_the_worst_loss():
+    points = [(0, 900, 30, 0, 0, 0), (5, 810, 120, 4, 9, 3), (10, 810, 120, 4, 9, 3)]
+    result = Fairness("ocp-price", 6, tuple(FairnessPoint(*point) for point in points))
+    (line,) = fairness_chart(result).data
+    assert (line.x, line.y, line.text) == ((0, 4), (0.5, 2), ("0 min", "5, 10 min"))
+    assert "The trips are generated: at random." in fairness_page(result, valley(), "at random").notices
 
 
 def test_a_page_escapes_text_and_carries_plotly_only_for_charts():
