@@ -1,6 +1,6 @@
 """Frames a second of the replay in headless Chromium without a GPU, and the bytes sent to the browser.
 
-python benchmarks/replay.py [--vehicles 4000] [--stations FILE] [--seconds 10]
+python -m benchmarks.replay [--vehicles 4000] [--stations FILE] [--seconds 10]
 """
 
 import argparse

@@ -68,7 +68,7 @@ class Map:
         everyone = self.geography.network.stations
         stations = everyone if stations is None else stations
         if radius is None:
-            radius = 6 if len(everyone) <= _NAMED_UP_TO else 2.8 if len(everyone) <= 3_000 else 1.7
+            radius = 6 if len(everyone) <= _NAMED_UP_TO else 2.8 if len(everyone) <= layers.CROWD else 1.7
         count = len(stations)
         rows: list[dict[str, Any]] = [
             {

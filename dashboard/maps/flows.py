@@ -10,8 +10,8 @@ from perp_core.io.text import plural
 from perp_core.model.clock import duration
 from perp_core.report.usage import station_use
 from perp_core.simulation.run import Run
-from perp_core.strategies.registry import strategy_info
 
+_TRAFFIC = "#3f86dd"
 _WIDEST_ROAD = 8
 _LARGEST_DOT = 12
 
@@ -26,13 +26,13 @@ def flow_map(run: Run) -> Map:
 
 
 def _add_traffic(chart: Map, run: Run) -> None:
-    mesh, colour = mesh_of(run), strategy_info(run.strategy).colour
+    mesh = mesh_of(run)
     cars = mesh.cars()
     most = int(cars.max(initial=1))
     rows = [
         {
             "path": layers.coordinates(mesh.stretches[index] / STEPS_A_DEGREE),
-            "colour": colour,
+            "colour": _TRAFFIC,
             "opacity": round(min(1.0, 0.3 + 4 * float(cars[index]) / most), 1),
             "width": round(0.6 + (_WIDEST_ROAD - 0.6) * float(cars[index] / most) ** 0.75, 1),
             "tip": plural(int(cars[index]), "car"),
@@ -41,7 +41,7 @@ def _add_traffic(chart: Map, run: Run) -> None:
     ]
     chart.add(layers.lines("traffic", rows, pickable=True, joint_rounded=True, cap_rounded=True))
     if rows:
-        chart.key(f"Chosen paths (widest: {plural(most, 'car')})", colour, "line")
+        chart.key(f"Chosen paths (widest: {plural(most, 'car')})", _TRAFFIC, "line")
 
 
 def _add_load(chart: Map, run: Run) -> None:
@@ -50,10 +50,11 @@ def _add_load(chart: Map, run: Run) -> None:
         return
     means = [use.wait_min / use.stops for use in uses]
     most, longest = max(use.stops for use in uses), max(*means, 1)
+    size = 0.5 if len(run.network.stations) > layers.CROWD else 1
     chart.stations(
         [use.station for use in uses],
         colour=[shade(mean / longest) for mean in means],
-        radius=[2 + (_LARGEST_DOT - 2) * (use.stops / most) ** 0.75 for use in uses],
+        radius=[size * (2 + (_LARGEST_DOT - 2) * (use.stops / most) ** 0.75) for use in uses],
         notes=[
             f"{plural(use.stops, 'stop')}, with a mean wait of {duration(mean)}"
             for use, mean in zip(uses, means, strict=True)

@@ -14,6 +14,9 @@ from pydeck.bindings.json_tools import default_serialize
 from dashboard.maps.frame import compact
 from perp_core.network.base import Line
 
+CROWD = 2_000
+"""More dots than this are drawn smaller."""
+
 Rows = Sequence[dict[str, Any]]
 
 
@@ -70,15 +73,16 @@ def dots(name: str, rows: Rows, outline: float, **more: Any) -> pdk.Layer:
 
 def specks(name: str, points: Sequence[tuple[float, float]]) -> pdk.Layer:
     """Faint points that take no clicks, for stations that play no part."""
+    crowded = len(points) > CROWD
     return pdk.Layer(
         "ScatterplotLayer",
         [{"at": point} for point in points],
         id=name,
         get_position="at",
         get_fill_color=theme("muted"),
-        get_radius=1.3,
+        get_radius=0.9 if crowded else 1.3,
         radius_units="'pixels'",
-        opacity=0.35,
+        opacity=0.08 if crowded else 0.3,
     )
 
 

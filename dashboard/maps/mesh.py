@@ -11,9 +11,11 @@ from dashboard.maps.geography import Geography
 from perp_core.network.base import Line
 from perp_core.simulation.courses import legs_of
 from perp_core.simulation.run import Run
+from perp_core.simulation.stream import Progress
 
 STEPS_A_DEGREE = 10_000
 _DETAIL = 5_000
+_TRIPS_A_REPORT = 250
 
 Ints = NDArray[np.int64]
 
@@ -42,14 +44,16 @@ class Mesh:
 _meshes: WeakKeyDictionary[Run, Mesh] = WeakKeyDictionary()
 
 
-def mesh_of(run: Run) -> Mesh:
+def mesh_of(run: Run, progress: Progress | None = None) -> Mesh:
     """The mesh of a run's served trips, worked out once."""
     if run not in _meshes:
         geography = Geography(run.network)
         numbers: dict[object, int] = {}
         lines: list[Line] = []
         legs = []
-        for trip in run.trips:
+        for done, trip in enumerate(run.trips):
+            if progress is not None and done % _TRIPS_A_REPORT == 0:
+                progress(done, len(run.trips))
             for start, end in legs_of(run.network, trip.request, trip.path) if trip.path else ():
                 number = numbers.setdefault((geography.point(start), geography.point(end)), len(lines))
                 if number == len(lines):

@@ -6,10 +6,12 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from dashboard import work
 from dashboard.maps import layers
 from dashboard.maps.backdrop import backdrop
 from dashboard.maps.frame import compact, publish, show_frame
 from dashboard.maps.geography import Geography
+from dashboard.maps.mesh import mesh_of
 from dashboard.replay.payload import payload
 from perp_core.simulation.run import Run
 from perp_core.strategies.registry import strategy_info
@@ -50,6 +52,8 @@ def show_replay(
 def _panel(run: Run, title: str) -> dict[str, Any]:
     geography = Geography(run.network)
     if run not in _files:
+        with work.progress("Tracing the roads driven") as report:
+            mesh_of(run, report)
         spots = [geography.point(station) for station in run.network.stations]
         _files[run] = compact(payload(run)), layers.encode(layers.specks("stations", spots))
     trips, stations = _files[run]

@@ -43,7 +43,10 @@ def whole_stream(run: Run) -> None:
         ],
         height=470 if len(uses) > 12 else "content",
         hide_index=True,
-        column_config={"Waiting (h)": st.column_config.NumberColumn(format="%.1f")},
+        column_config={
+            "Station": st.column_config.TextColumn(width=140),
+            "Waiting (h)": st.column_config.NumberColumn(format="%.1f"),
+        },
     )
 
 
@@ -74,7 +77,7 @@ def _scatter(run: Run, planned: np.ndarray, actual: np.ndarray, every: int) -> g
         y=actual.round(2),
         mode="markers",
         name="A trip" if every == 1 else f"A trip (one in {every} is shown)",
-        marker={"color": strategy_info(run.strategy).colour, "size": 5, "opacity": 0.5},
+        marker={"color": strategy_info(run.strategy).colour, "size": 6, "opacity": 0.6},
         hovertemplate="Planned %{x:.1f} h, took %{y:.1f} h<extra></extra>",
     )
     line = {"color": palette(mode()).muted, "dash": "dash", "width": 1.5}

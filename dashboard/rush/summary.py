@@ -26,14 +26,14 @@ def sentence(run: Run) -> str:
     totals, name = run.totals(), f"**{strategy_info(run.strategy).label}**"
     if not totals.served:
         return f"With {name}, no trip can be made. The reasons are below."
-    share = (
-        f"{totals.served:,} of {len(run.trips):,} cars" if totals.unserved else plural(totals.served, "car")
-    )
+    cars = plural(totals.served, "car")
+    if totals.unserved:
+        cars = f"the {cars} served (of {len(run.trips):,})"
     if not totals.wait_min:
-        return f"With {name}, {share} got there with **no waiting** for a charger."
+        return f"With {name}, {cars} got there with **no waiting** for a charger."
     worst = max(station_use(run), key=lambda use: use.wait_min)
     return (
-        f"With {name}, {share} waited **{amount(totals.wait_min)}** in all for chargers. "
+        f"With {name}, {cars} waited **{amount(totals.wait_min)}** in all for chargers. "
         f"{plain(worst.station.label)} had the most waiting: {worst.wait_min / totals.wait_min:.0%} of it."
     )
 

@@ -1,4 +1,4 @@
-"""The Rush hour page, its replay and its still map, in Chromium."""
+"""The Rush hour page, the replay and the still map, in Chromium."""
 
 import json
 from dataclasses import replace
@@ -196,7 +196,7 @@ def test_a_first_come_run_on_a_schematic_keeps_names_as_text(open_page, corridor
 
 def test_a_saved_run_fills_the_table_as_cars_leave_and_shows_its_prices(open_page, corridor):
     run = OPENING.with_values(**corridor).run("ocp")
-    priced = replace(run, strategy="ocp-price", prices=Prices(np.full((1, 30), 2.5, np.float32), 5))
+    priced = replace(run, strategy="ocp-price", prices=Prices(np.full((1, 10), 2.5, np.float32), 5))
     token = uploads.token_of(uploads.store("day.perp", run_bytes(priced)))
     page = open_page("rush_hour", {"saved.run": token})
     frame = map_frame(page, "rush_replay")
@@ -210,5 +210,25 @@ def test_a_saved_run_fills_the_table_as_cars_leave_and_shows_its_prices(open_pag
         page.keyboard.press("ArrowRight")
 
     frame.get_by_role("button", name="Prices").click()
-    assert float(heat.get_attribute("data-sum")) == 30 * 2.5
+    assert float(heat.get_attribute("data-sum")) == 10 * 2.5
     expect(frame.locator(".legend")).to_contain_text("Price now")
+
+
+def test_runs_side_by_side_share_the_clock_the_view_and_the_choice(open_page, corridor):
+    tokens = {name: uploads.token_of(path) for name, path in corridor.items()}
+    frame = map_frame(
+        open_page("compare", tokens | {"compare.strategies": "uncoordinated,ocp"}), "compare_replay"
+    )
+
+    def each(selector, attribute):
+        return [part.get_attribute(attribute) for part in frame.locator(selector).all()]
+
+    assert each(".heat", "data-mode") == ["queue", "load"]
+    frame.get_by_role("slider", name="Time").press("Shift+ArrowRight")
+    assert each(".panel", "data-heat-minute") == [str(minute_of(frame))] * 2
+    before = each(".map", "data-view")
+    frame.get_by_role("button", name="Zoom in").last.click()
+    left, right = each(".map", "data-view")
+    assert left == right != before[0]
+    frame.locator(".heat-names button").first.click()
+    expect(frame.locator(".card h3")).to_have_text([HOSTILE] * 2)

@@ -28,7 +28,7 @@ export function tileLayer(onTileError) {
     data: TILES,
     tileSize: 256,
     maxZoom: 19,
-    opacity: theme.dark ? 0.3 : 0.8,
+    opacity: theme.dark ? 0.06 : 0.8,
     onTileError,
     renderSubLayers: ({ data, ...props }) =>
       new deck.BitmapLayer(props, { image: data, bounds: props.tile.boundingBox.flat() }),

@@ -7,6 +7,7 @@ import { MODES } from "./table.js";
 import { clock, count, ticks, timeOfDay } from "./words.js";
 
 const ROW_PIXELS = 13;
+const TALLEST_ROW_PIXELS = 34;
 const RAMP_STEPS = 24;
 const AXIS_PIXELS = 18;
 
@@ -47,6 +48,7 @@ export class Heatmap {
       return Object.assign(tab, { ariaPressed: String(name === chosen) });
     });
     this.head.replaceChildren(el(".tabs", {}, ...tabs), legendEntry({ label: mode.title(run), colours: this.colours, low, high }));
+    this.area.style.maxHeight = this.names.style.maxHeight = `${scale.ranked.length * TALLEST_ROW_PIXELS + AXIS_PIXELS}px`;
     const room = Math.max(1, Math.floor((this.area.clientHeight - AXIS_PIXELS) / ROW_PIXELS));
     const ranked = [...scale.ranked].sort((a, b) => pinned.includes(b.id) - pinned.includes(a.id));
     const unused = { stops: [], prices: null };
@@ -67,10 +69,10 @@ export class Heatmap {
     const grid = (this.grid = scale.gridAt(minute));
     this.cells = rows.map((station) => mode.cells(run, station, grid, minute));
     const z = this.cells.map((cells, row) => cells.map((value) => value / mode.top(rows[row], scale)));
-    const tickvals = ticks(grid.left + 8, grid.right - 8, area.clientWidth / 55);
+    const tickvals = ticks(grid.left + scale.span / 16, grid.right - scale.span / 16, area.clientWidth / 55);
     this.node.dataset.mode = this.chosen;
     this.node.dataset.sum = this.cells.flat().reduce((sum, value) => sum + value, 0).toFixed(2);
-    return Plotly.react(this.plot, [{
+    if (rows.length) Plotly.react(this.plot, [{
       type: "heatmap", z, x0: grid.from + grid.size / 2, dx: grid.size, zmin: 0, zmax: 1,
       xgap: area.clientWidth / grid.columns < 6 ? 0 : 1, ygap: 1.5,
       colorscale: this.colours.map((colour, index, all) => [index / (all.length - 1), colour]), showscale: false,

@@ -9,6 +9,7 @@ import { Heatmap } from "./heatmap.js";
 import { Traffic } from "./traffic.js";
 import { count, duration } from "./words.js";
 
+const NAMED_UP_TO = 30;
 const TOTALS = { driving: "driving", waiting: "waiting", charging: "charging", arrived: "arrived", waited: "waited so far" };
 
 export class Panel {
@@ -46,7 +47,10 @@ export class Panel {
       { label: "Ports in use", colour: theme.charging, shape: "ring" },
     ];
     if (this.showsPrices) legend.push({ label: "Price now", colour: theme.price, shape: "dot", opacity: 0.55 });
-    await this.map.show({ ...this.scene, bounds }, { layers: [await loadFile(this.scene.stations)], legend, keepView: true });
+    const specks = await loadFile(this.scene.stations);
+    const named = specks.rows.length <= NAMED_UP_TO ? this.run.stations : [];
+    const labels = named.map(({ at, name }) => ({ at, name, radius: 12, minor: true }));
+    await this.map.show({ ...this.scene, bounds }, { layers: [specks], labels, legend, keepView: true });
   }
 
   get showsPrices() {

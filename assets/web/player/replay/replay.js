@@ -48,7 +48,7 @@ export default class Replay {
     const tallies = runs.map((run) => new Tally(run, this.first, this.last));
     this.controls.timeline.setSpan(this.first, Math.max(...runs.map((run) => run.lastDeparture)), this.last);
     this.bounds = boundsOf(runs.flatMap((run) => run.stretches.flat()));
-    this.scale = new Scale(runs);
+    this.scale = new Scale(runs, this.last - this.first);
     this.busiest = busiestMinute(tallies);
     if (!this.touched || this.minute < this.first || this.minute > this.last) this.minute = this.busiest;
     for (const { map, node } of this.panels.splice(runs.length)) [map, node].forEach((part) => part.remove());

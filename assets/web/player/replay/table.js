@@ -72,18 +72,18 @@ function longestQueue({ stops }) {
 
 /** What the heatmaps of runs side by side share: the order of stations, the colour scales and the window. */
 export class Scale {
-  constructor(runs) {
+  constructor(runs, minutes) {
     const weights = new Map();
     Object.assign(this, { queue: 1, price: 0.1 });
     for (const station of runs.flatMap((run) => run.stations)) {
-      const minutes = station.stops.reduce((sum, { wait, charge }) => sum + wait + charge / 100, 0);
-      weights.set(station.id, { station, minutes: minutes + (weights.get(station.id)?.minutes ?? 0) });
+      const held = station.stops.reduce((sum, { wait, charge }) => sum + wait + charge / 100, 0);
+      weights.set(station.id, { station, minutes: held + (weights.get(station.id)?.minutes ?? 0) });
       this.queue = Math.max(this.queue, longestQueue(station));
       for (const tenths of station.prices?.tenths ?? []) this.price = Math.max(this.price, tenths / 10);
     }
     this.ranked = [...weights.values()].sort((a, b) => b.minutes - a.minutes).map(({ station }) => station);
     this.size = runs[0].slot;
-    this.span = Math.min(SPAN_MIN, MOST_COLUMNS * this.size);
+    this.span = Math.min(SPAN_MIN, MOST_COLUMNS * this.size, 1.4 * minutes + 2 * this.size);
     // Bookings lie ahead of the clock and queues behind it.
     const booked = runs.filter((run) => run.service === "booked").length;
     this.past = booked === runs.length ? 0.25 : booked ? 0.45 : 0.9;

@@ -26,7 +26,7 @@ export class Traffic {
   draw(camera, minute, { station, trip, dearest }) {
     const pen = blank(this.canvas, camera.width, camera.height);
     // Symbols grow as the map does, within limits.
-    this.size = Math.max(0.75, Math.min((camera.scale / 36) ** 0.3, 1.75));
+    this.size = Math.max(0.62, Math.min((camera.scale / 36) ** 0.3, 1.75));
     this.place(camera, minute);
     this.drawCars(pen, camera, trip || dearest ? 0.35 : 1);
     pen.globalAlpha = trip ? 0.35 : 1;
