@@ -56,8 +56,8 @@ def play(frame: Frame, seconds: float) -> str:
     slow = statistics.quantiles(gaps, n=20)[-1]
     cpu_ms = 1000 * metrics["TaskDuration"] / len(gaps)
     return (
-        f"{1000 / statistics.mean(gaps):.0f} frames a second (target {TARGET_FPS}), 95% within {slow:.0f} ms, "
-        f"{cpu_ms:.1f} ms of page CPU a frame, {cars:,} cars on a map at the peak"
+        f"{1000 / statistics.mean(gaps):.0f} frames a second (target {TARGET_FPS}), "
+        f"95% within {slow:.0f} ms, {cpu_ms:.1f} ms of page CPU a frame, {cars:,} cars at the peak"
     )
 
 
