@@ -1,4 +1,4 @@
-"""A sweep on two cores against one: `python benchmarks/sweep.py [STATIONS]`. It needs both cores to itself."""
+"""A sweep on two cores against one: `python benchmarks/sweep.py [STATIONS]`. Both cores must be idle."""
 
 import sys
 import tempfile

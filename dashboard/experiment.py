@@ -68,10 +68,13 @@ def parameters(scenario: Scenario) -> dict[str, Parameter]:
         )
     return found | {
         "slot_min": Parameter(
-            "Timeslot (min)", (1, 2, 5, 10, 15, 20, 30), (5, 10, 15), "{}-minute slots".format
+            "Timeslot (min)", (1, 2, 5, 10, 15, 20, 30), (2, 5, 10, 15), "{}-minute slots".format
         ),
         "lcb": Parameter(
-            "Charge up to (LCB, %)", LCB_SETS, LCB_SETS[:3], lambda lcb: f"levels of {cell(lcb)}%"
+            "Charge up to (LCB, %)",
+            LCB_SETS,
+            LCB_SETS[:3],
+            lambda lcb: f"charging to {'/'.join(map(str, lcb))}%",
         ),
         "lookahead": Parameter(
             "Lookahead (n)", (0, 5, 10, 25, 50, 100), (0, 10, 25), "a lookahead of {}".format
@@ -173,7 +176,7 @@ def controls(scenario: Scenario) -> Experiment:
         list(known),
         format_func=lambda name: known[name].label,
         help="Everything else stays as in the sidebar.",
-        **state.linked("experiments.vary", next(iter(known)), known),
+        **state.linked("experiments.vary", "slot_min", known),
     )
     with right:
         values = _values(name, known[name])
@@ -220,7 +223,7 @@ def _values(name: str, parameter: Parameter) -> list[Any]:
     chosen = st.multiselect(
         "Over these values",
         list(by_word),
-        format_func=lambda word: word.replace("-", ", "),
+        format_func=lambda word: word.replace("-", "/"),
         help="Each value is one run for each strategy and seed.",
         **state.linked(f"experiments.{name}", tuple(map(word, parameter.default)), by_word),
     )

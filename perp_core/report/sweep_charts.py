@@ -29,26 +29,22 @@ def sweep_chart(x: Sequence[Any], lines: Sequence[Series], x_title: str, y_title
     figure = go.Figure()
     for index, line in enumerate(lines):
         info = STRATEGIES[line.strategy]
-        means = [value.mean for value in line.values]
-        look = {
-            "x": ticks,
-            "y": means,
-            "name": f"{info.label}{line.variant}",
-            "error_y": error_bars(line.values),
-        }
-        look["hovertemplate"] = "%{y:,.2~f}"
-        if numeric:
-            dash = "dot" if info.ports == "unlimited" else line.dash
-            marker = {"size": 8, "symbol": _MARKERS[index % len(_MARKERS)]}
-            figure.add_scatter(
-                **look, mode="lines+markers", line={"color": info.colour, "dash": dash}, marker=marker
-            )
-        else:
-            figure.add_bar(**look, marker_color=info.colour)
+        figure.add_scatter(
+            x=ticks,
+            y=[value.mean for value in line.values],
+            error_y=error_bars(line.values),
+            name=f"{info.label}{line.variant}",
+            mode="lines+markers" if numeric else "markers",
+            line={"color": info.colour, "dash": "dot" if info.ports == "unlimited" else line.dash},
+            marker={"size": 8 if numeric else 12, "symbol": _MARKERS[index % len(_MARKERS)]},
+            hovertemplate="%{y:,.2~f}",
+        )
     axis = {"tickvals": ticks} if numeric else {"type": "category"}
     return figure.update_layout(
         xaxis={"title": x_title, "zeroline": False, **axis},
         yaxis={"title": y_title},
+        scattermode="overlay" if numeric else "group",
+        scattergap=0.7,
         hovermode="x unified",
         showlegend=True,
     )

@@ -48,8 +48,6 @@ class Follower:
     def join(self, station: int, now: int, wh: int) -> int:
         self._to_wh = next(self._charges)
         first, end = self._queries.chargers.first_group[station : station + 2].tolist()
-        if end - first == 1:
-            return first
         runs = {
             group: self._queues.expected_run(self._car, group, now, wh, self._to_wh)
             for group in range(first, end)

@@ -6,16 +6,16 @@ from tests.dashboard.browser import idle, sentence
 
 def test_opens_on_a_sweep_and_varies_another_setting(open_page):
     page = open_page("experiments", vehicles=50, one_port=1)
-    assert sentence(page).startswith("From 20 cars to 50 cars, the mean trip")
+    assert sentence(page).startswith("From 2-minute slots to 15-minute slots, the mean trip rises")
     assert page.locator(".scatterlayer .trace").count() == 3
 
     page.get_by_role("combobox", name="Vary").click()
-    page.get_by_role("option", name="Timeslot (min)").click()
-    page.get_by_text("From 5-minute slots to 15-minute slots, the mean trip rises").wait_for()
+    page.get_by_role("option", name="Number of cars").click()
+    page.get_by_text("From 20 cars to 50 cars").wait_for()
     idle(page)
-    assert "experiments.vary=slot_min" in page.url
+    assert "experiments.vary=vehicles" in page.url
     with page.expect_download() as download:
         page.get_by_role("button", name="Every run (CSV)").click()
-    table = pd.read_csv(download.value.path()).set_index(["slot_min", "strategy"])
-    run = Scenario().with_values(vehicles=50, one_port=True, slot_min=15).run("ocp")
-    assert table.loc[(15, "ocp"), "total_min"] == run.totals().total_min
+    table = pd.read_csv(download.value.path()).set_index(["vehicles", "strategy"])
+    run = Scenario().with_values(vehicles=30, one_port=True).run("ocp")
+    assert table.loc[(30, "ocp"), "total_min"] == run.totals().total_min

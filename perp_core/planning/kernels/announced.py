@@ -14,6 +14,7 @@ from perp_core.planning.kernels.bounds import (
     least_to_go,
     leg_home,
     legs_out_of,
+    wide,
 )
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.lines import Lines, charging_run, expected_turn, whole_minutes
@@ -112,7 +113,7 @@ def _keep(visits: Visits, at: int) -> None:
 @inlined
 def _leave(course: Course, lines: Lines, visit: np.void, needed_wh: int) -> tuple[int, int, int]:
     """The (start, end, charge) of a stop that leaves with at least this much, if it can."""
-    group, turn, wh = np.int64(visit["group"]), np.int64(visit["turn"]), np.int64(visit["wh"])
+    group, turn, wh = wide(visit["group"]), wide(visit["turn"]), wide(visit["wh"])
     if group == NO_PORT:
         return turn, turn, wh
     to_wh = min(max(needed_wh, wh + 1), course.car.battery_wh)
@@ -176,9 +177,9 @@ def _plant(course: Course, lines: Lines, visits: Visits, position: Position) -> 
 @lean_kernel
 def best_plan(course: Course, lines: Lines, visits: Visits, position: Position) -> int:
     """A* over visits. Returns 0, where it writes the arrival, or NO_PATH or FULL."""
-    rows, heap, best_min = visits.rows, visits.heap, np.int64(NEVER)
+    rows, heap, best_min = visits.rows, visits.heap, wide(NEVER)
     visits.kept[:] = -1
-    room, size, count = len(rows) - len(visits.kept), np.int64(0), _plant(course, lines, visits, position)
+    room, size, count = len(rows) - len(visits.kept), wide(0), _plant(course, lines, visits, position)
     for root in range(1, count):
         size = push(heap, size, root, float(rows[root]["turn"]))
 

@@ -19,6 +19,7 @@ from perp_core.planning.kernels.bounds import (
     least_to_go,
     leg_home,
     legs_out_of,
+    wide,
 )
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.physics import least_drive, leg_wh, minutes_from_empty
@@ -157,14 +158,14 @@ def least_time(course: Course, start_wh: int, labels: Labels, limit: float) -> t
     rows[0]["low"] = rows[0]["high"] = start_wh
     rows[0]["base"] = -minutes_from_empty(car, course.rates.fastest, float(start_wh))
     room = len(rows) - len(labels.settled) - 2 * len(car.band_watts) - 2
-    best, least, dropped, count = NO_PATH, np.inf, np.inf, np.int64(1)
-    size = push(heap, np.int64(0), np.int64(0), 0.0)
+    best, least, dropped, count = NO_PATH, np.inf, np.inf, wide(1)
+    size = push(heap, wide(0), wide(0), 0.0)
 
     while size and heap.keys[0] < least - _TIE and count < room:
         at, size = pop(heap, size)
         label, first, drives = rows[at], count, True
         station = label["station"]
-        if _is_beaten(car, rows, np.int64(labels.settled[station]), at):
+        if _is_beaten(car, rows, wide(labels.settled[station]), at):
             continue
         if label["leg"] != CHARGES:
             count, drives = _charge_here(course, rows, at, count)

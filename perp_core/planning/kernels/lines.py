@@ -6,6 +6,7 @@ import numpy as np
 
 from perp_core.jit import inlined, lean_kernel
 from perp_core.planning.kernels.arrays import NEVER, Car, Chargers, Ints, Steps
+from perp_core.planning.kernels.bounds import wide
 from perp_core.planning.kernels.physics import ROUNDING, charge_minutes
 
 ENTRY = np.dtype([(name, np.int32) for name in ("group", "ready", "minutes", "behind", "free")])
@@ -15,7 +16,7 @@ ENTRY = np.dtype([(name, np.int32) for name in ("group", "ready", "minutes", "be
 """
 
 LINE = np.dtype([(name, np.int32) for name in ("head", "last_start", "free", "stale")])
-"""A line's first entry, when its latest car plugged in, when the next can, and whether that is out of date."""
+"""A line's first entry, when its latest car plugged in, when the next can, and whether that is stale."""
 
 
 class Lines(NamedTuple):
@@ -51,13 +52,13 @@ def _full_until(leaves: Ints, closed: Ints, ports: int, minute: int) -> int:
 @lean_kernel
 def first_start(lines: Lines, group: int, leaves: Ints, start: int, minutes: int) -> int:
     """The first minute from `start` on with a port free for `minutes`, given when earlier cars leave."""
-    ports = np.int64(lines.first_port[group + 1] - lines.first_port[group])
+    ports = wide(lines.first_port[group + 1] - lines.first_port[group])
     closed = lines.closed[lines.first_closed[group] : lines.first_closed[group + 1]]
     while True:
         until = _full_until(leaves, closed, ports, start)
         for row in range(len(closed)):
             if until == 0 and start < closed[row, 0] < start + minutes:
-                until = _full_until(leaves, closed, ports, np.int64(closed[row, 0]))
+                until = _full_until(leaves, closed, ports, wide(closed[row, 0]))
         if until == 0:
             return start
         start = until
@@ -100,7 +101,7 @@ def charging_run(
 def next_turn(lines: Lines, group: int, now: int) -> int:
     """When the car at the head of a line gets a port."""
     start = max(now, lines.line[group]["last_start"])
-    return first_start(lines, group, lines.leaves[_ports_of(lines, group)], start, np.int64(1))
+    return first_start(lines, group, lines.leaves[_ports_of(lines, group)], start, wide(1))
 
 
 @lean_kernel
@@ -119,13 +120,13 @@ def _play_out(lines: Lines, group: int) -> None:
     line, leaves = lines.line[group], lines.trial[_ports_of(lines, group)]
     for port in range(len(leaves)):
         leaves[port] = lines.leaves[lines.first_port[group] + port]
-    free, at = next_turn(lines, group, np.int64(0)), line["head"]
+    free, at = next_turn(lines, group, wide(0)), line["head"]
     line["free"], line["stale"] = free, False
     while at >= 0:
         entry = lines.entries[at]
-        start = first_start(lines, group, leaves, max(free, entry["ready"]), np.int64(entry["minutes"]))
+        start = first_start(lines, group, leaves, max(free, entry["ready"]), wide(entry["minutes"]))
         _take_port(leaves, start + entry["minutes"])
-        free = first_start(lines, group, leaves, start, np.int64(1))
+        free = first_start(lines, group, leaves, start, wide(1))
         entry["free"], at = free, entry["behind"]
 
 
