@@ -24,7 +24,7 @@ st.set_page_config(page_title=f"{page.title} · PERP")
 state.write_link()
 work.reserve_status()
 notices = st.container(key="perp-notices")
-if changes.apply_waiting() == "unmapped" and page.title != TITLES["data"]:
+if changes.apply_waiting() and page.title != TITLES["data"]:
     st.switch_page(pages["data"])
 with st.sidebar, text.guarded():
     sidebar()

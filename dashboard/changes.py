@@ -1,13 +1,16 @@
 """Changes that may fail, such as an upload. Each is tried first, so that a bad one loses nothing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import RerunException, StopException
 
 from dashboard import state, uploads, work
+from dashboard.presets import OPENING
 from perp_core.analysis.scenario import Scenario
+from perp_core.analysis.sweep_task import FILE_VALUES
 from perp_core.io.afdc_api import fetch_stations
 from perp_core.io.stations import UnknownColumnsError
 from perp_core.model import PerpError
@@ -27,9 +30,9 @@ NO_STATIONS: dict[str, Any] = {
 
 @dataclass
 class Changes:
-    """The change that a control asked for, and a station file whose columns still need naming."""
+    """The change to try next, at first the visitor's link; and a station file whose columns need naming."""
 
-    waiting: Callable[[], None] | None = None
+    waiting: Callable[[], None] | None = field(default_factory=lambda: mend_link)
     unmapped: tuple[Scenario, UnknownColumnsError] | None = None
     uploads_taken: int = 0
 
@@ -66,20 +69,38 @@ def adopt(**values: Any) -> None:
     state.set_scenario(candidate)
 
 
-def apply_waiting() -> Literal["done", "refused", "unmapped"]:
-    """Carry out the waiting change. It stays waiting if a rerun cuts it short."""
+def apply_waiting() -> bool:
+    """Carry out the waiting change, and say whether it left columns to be named."""
     changes = state.kept(Changes)
-    outcome: Literal["done", "refused", "unmapped"] = "done"
+    action, changes.waiting = changes.waiting, None
     try:
-        if changes.waiting is not None:
-            changes.waiting()
+        if action is not None:
+            action()
     except UnknownColumnsError:
-        outcome = "unmapped"
+        return True
     except PerpError as error:
         state.notify(f"{error}\nNothing was changed.")
-        outcome = "refused"
-    changes.waiting = None
-    return outcome
+    except (RerunException, StopException):
+        # A rerun cut it short, and takes it up again.
+        changes.waiting = changes.waiting or action
+        raise
+    return False
+
+
+def mend_link() -> None:
+    """Drop what a link asks for but cannot be loaded, such as an unknown region or car. Files go last."""
+    for part, load in (("source", work.network_of), ("travel", Scenario.requests)):
+        for spared in ({*FILE_VALUES, "columns", "one_port", "vehicles", "seed"}, set()):
+            asked, opening = (vars(getattr(each, part)) for each in (state.scenario(), OPENING))
+            if asked == opening:
+                break
+            try:
+                load(state.scenario())
+                break
+            except PerpError as error:
+                if names := [name for name in asked if asked[name] != opening[name] and name not in spared]:
+                    state.notify(f"The link's {', '.join(names)} was left out. {error}")
+                    state.change(**{name: opening[name] for name in names})
 
 
 def uploader(label: str, key: str, use: Callable[[str], None], *, help: str) -> None:  # noqa: A002

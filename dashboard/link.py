@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard import uploads
-from dashboard.presets import FILES, OPENING, RANGES
+from dashboard.presets import OPENING, RANGES
 from perp_core.analysis.scenario import Scenario
+from perp_core.analysis.sweep_task import FILE_VALUES
 from perp_core.model import InputError
 from perp_core.model.errors import unknown
 
@@ -69,7 +70,7 @@ def check_range(value: float, low: float, high: float) -> None:
 
 
 def _write(name: str, value: Any) -> str:
-    if name in FILES:
+    if name in FILE_VALUES:
         return uploads.token_of(value)
     if isinstance(value, tuple) and name not in _WHOLE_NUMBERS:
         return json.dumps(dict(value) if name == "columns" else value, ensure_ascii=False)
@@ -80,7 +81,7 @@ def _read(name: str, text: str) -> Any:
     opening = OPENING.values()
     if name not in opening:
         raise unknown("setting", name[:40], opening)
-    if name in FILES:
+    if name in FILE_VALUES:
         return uploads.find(text)
     like = (0,) if name in _WHOLE_NUMBERS else opening[name]
     if like == ():

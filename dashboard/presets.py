@@ -4,12 +4,10 @@ from dataclasses import fields
 from typing import Any, NamedTuple
 
 from perp_core.analysis.scenario import Scenario
+from perp_core.analysis.sweep_task import FILE_VALUES
 
 # Links leave out whatever equals this, so changing it needs a new link.VERSION.
 OPENING = Scenario().with_values(vehicles=1300, lookahead=20)
-
-FILES = ("stations", "network", "roads", "outages", "cars", "trips", "matrix", "profile", "forecast")
-"""The scenario's values that are paths."""
 
 RANGES: dict[str, tuple[int, int]] = {
     "lookahead": (0, 100),
@@ -24,9 +22,6 @@ RANGES: dict[str, tuple[int, int]] = {
     "merge_within_m": (0, 5_000),
 }
 """Where the dashboard allows less than the planner does."""
-
-LCB_SETS = ((100,), (50, 100), (50, 75, 100), (20, 40, 60, 80, 100), (50, 60, 70, 80, 90, 100))
-"""The five that the paper tries."""
 
 SPEED_BY_HOUR = {
     (): "Free flow all day",
@@ -48,7 +43,7 @@ class Preset(NamedTuple):
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         own = {field.name for field in fields(scenario.source)} - {"one_port"}
-        own |= {*FILES, "date_order", "trips_encoding", "seed"}
+        own |= {*FILE_VALUES, "date_order", "trips_encoding", "seed"}
         kept = {name: value for name, value in scenario.values().items() if name in own}
         if scenario.travel.demand == "matrix":
             kept["demand"] = "matrix"

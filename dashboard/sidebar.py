@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from dashboard import changes, saved, state
-from dashboard.presets import LCB_SETS, POWER_BY_HOUR, PRESETS, RANGES, SPEED_BY_HOUR
+from dashboard.presets import POWER_BY_HOUR, PRESETS, RANGES, SPEED_BY_HOUR
 from dashboard.state import setting
+from perp_core.analysis.experiments import LCB_SETS
 from perp_core.model.presets import PRESETS as CARS
 from perp_core.simulation.demand import MAX_SEED
 

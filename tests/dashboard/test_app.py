@@ -64,6 +64,14 @@ def test_bad_link_values_fall_back_with_a_notice():
     assert not rerun(app).warning
 
 
+def test_a_link_that_cannot_be_loaded_falls_back_but_keeps_its_files():
+    token = uploads.token_of(uploads.store("mine.csv", template("stations").encode()))
+    app = start("data", {"stations": token, "min_kw": "900", "fleet": "hovercraft"})
+    assert all(words in said(app.warning) for words in ("min_kw", "hovercraft"))
+    assert "**3 stations**" in said(app.markdown)
+    assert (scenario(app).travel.fleet, scenario(app).travel.vehicles) == ("paper", 40)
+
+
 def test_a_link_of_another_version_is_not_misread():
     app = start("how_it_works", {"v": "2", "seed": "3"})
     assert scenario(app).travel.seed == 1

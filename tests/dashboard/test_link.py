@@ -3,7 +3,8 @@ import os
 import pytest
 
 from dashboard import link, uploads
-from dashboard.presets import FILES, OPENING, PRESETS
+from dashboard.presets import OPENING, PRESETS
+from perp_core.analysis.sweep_task import FILE_VALUES
 from perp_core.model import InputError
 
 
@@ -66,7 +67,7 @@ def test_a_bad_value_is_named_and_the_rest_is_kept(name, value, said):
     assert said in problems[0]
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", FILE_VALUES)
 def test_a_link_cannot_name_a_path(name, tmp_path):
     (tmp_path / "private.csv").write_text("x")
     uploads.store("mine.csv", b"a")
