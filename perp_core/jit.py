@@ -1,4 +1,4 @@
-"""Numba compilation with a disk cache that cannot go stale.
+"""Numba compilation that is quick the first time, with a disk cache that cannot go stale.
 
 Numba checks only a function's own file, so a kernel would keep old code for a callee that changed in
 another file. Each kernel is therefore cached in a folder named after all the sources it draws on.
@@ -7,56 +7,93 @@ another file. Each kernel is therefore cached in a folder named after all the so
 import hashlib
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
-import numba
+from numba.core import config, types
+from numba.core.registry import CPUDispatcher
+from numba.cpython.unsafe import numbers
 
 from perp_core.files import cache_dir
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Numba's own annotations leave out its settings and how intrinsics are called.
+_config: Any = config
+trailing_zeros: Any = numbers.trailing_zeros
 
 _modules_used: dict[str, frozenset[str]] = {}
 
 
 def kernel(function: F) -> F:
     """Compile a function that may allocate arrays."""
-    return _compile(function)
+    return cast(F, _Kernel(function).on_disk())
 
 
 def lean_kernel(function: F) -> F:
     """Compile a function that allocates nothing, without the reference counting that slows inner loops."""
-    return _compile(function, _nrt=False)
+    return cast(F, _Kernel(function, _nrt=False).on_disk())
+
+
+def inner(function: F) -> F:
+    """As `lean_kernel`, for a function that is meant for other kernels to call."""
+    return cast(F, _Inner(function, _nrt=False, no_cpython_wrapper=True))
 
 
 def inlined(function: F) -> F:
-    """As `lean_kernel`, for a few lines that belong inside their caller's loop."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """As `inner`, for a few lines that belong inside their caller's loop."""
+    return cast(F, _Inner(function, _nrt=False, no_cpython_wrapper=True, forceinline=True))
 
 
-def is_compiled(function: Callable[..., Any]) -> bool:
+def is_compiled(function: Any) -> bool:
     """Whether calling this kernel will be quick: it is loaded, or waiting in the disk cache."""
-    dispatcher = cast(Any, function)
-    return bool(dispatcher.signatures) or any(
-        Path(dispatcher.stats.cache_path).glob(f"*.{function.__name__}-*.nbc")
+    return bool(function.signatures) or any(
+        Path(function.stats.cache_path).glob(f"*.{function.__name__}-*.nbc")
     )
 
 
-def _compile(function: F, **options: bool) -> F:
-    used = {function.__module__}
+class _Kernel(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        always = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        super().__init__(function, targetoptions=always | options)
+        self._sources = _sources(function)
+
+    def on_disk(self) -> Self:
+        default, _config.CACHE_DIR = _config.CACHE_DIR, str(cache_dir("kernels") / _digest(self._sources))
+        try:
+            self.enable_caching()
+        finally:
+            _config.CACHE_DIR = default
+        return self
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Numba would compile a callee again for each width of integer and each constant it is passed."""
+        kinds = map(types.unliteral, args)
+        wide = (types.int64 if isinstance(kind, types.Integer) and kind.signed else kind for kind in kinds)
+        return super().get_call_template(tuple(wide), kws)
+
+
+class _Inner(_Kernel):
+    """Has no entry from Python, which would double its compile time. Python calls a twin instead."""
+
+    @cached_property
+    def _twin(self) -> _Kernel:
+        return _Kernel(self.py_func, _nrt=False).on_disk()
+
+    def __call__(self, *args: Any) -> Any:
+        return self._twin(*args)
+
+
+def _sources(function: Callable[..., Any]) -> frozenset[str]:
+    """The function's module, and all of PERP's that its names come from, however indirectly."""
+    used = {function.__module__, __name__}
     for value in function.__globals__.values():
         module = getattr(value, "__module__", None)
         if isinstance(module, str) and module.startswith("perp_core."):
             used |= _modules_used.get(module, {module})
     _modules_used[function.__module__] = frozenset(used)
-
-    default = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_dir("kernels") / _digest(frozenset(used)))
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-    finally:
-        numba.config.CACHE_DIR = default
+    return frozenset(used)
 
 
 @cache

@@ -49,7 +49,7 @@ class Search:
         self._corridor = new_corridor(self.queries.states, len(network.stations))
         self._tree = self._new_tree(1 << 14)
         groups = len(self.queries.chargers.watts)
-        self.by_arrival = Costs(np.zeros(groups), 0.0, np.zeros((groups, 0), np.float32), 0, 1.0, False)
+        self.by_arrival = Costs(np.zeros(groups), 0.0, np.zeros((groups, 0), np.float32), 1.0, False)
         """The cost that prefers an early arrival and then few stops; other costs are made from it."""
 
     def query(self, request: Request) -> tuple[Query, Journey]:

@@ -127,13 +127,12 @@ class Costs(NamedTuple):
     """A cost that adds up over a path, for choosing among optimal ones.
 
     Each slot held costs `per_slot[group]`, plus `filling` if it takes the last port, plus
-    `price[group, slot - price_first_slot]` where that exists. Each minute of arrival costs `per_minute`.
+    `price[group, slot]` where that exists. Each minute of arrival costs `per_minute`.
     With `movable`, a stop may take a later run of slots than the earliest.
     """
 
     per_slot: Floats
     filling: float
     price: NDArray[np.float32]
-    price_first_slot: int
     per_minute: float
     movable: bool

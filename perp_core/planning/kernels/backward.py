@@ -25,10 +25,8 @@ def stop_cost(costs: Costs, slots: Slots, group: int, start: int, end: int) -> f
     if costs.filling > 0:
         for slot in range(start, end):
             cost += costs.filling * is_last_port(slots, group, slot)
-    for column in range(
-        max(start - costs.price_first_slot, 0), min(end - costs.price_first_slot, costs.price.shape[1])
-    ):
-        cost += costs.price[group, column]
+    for slot in range(start, min(end, costs.price.shape[1])):
+        cost += costs.price[group, slot]
     return cost
 
 

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from perp_core.jit import inlined, kernel, lean_kernel
+from perp_core.jit import inlined, kernel, lean_kernel, trailing_zeros
 from perp_core.planning.kernels.arrays import ARRIVED, Ints, Slots, Steps
 from perp_core.planning.kernels.slots import earliest_run, is_last_port
 

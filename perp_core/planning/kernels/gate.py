@@ -39,6 +39,6 @@ def next_leg(
     at, stop = np.uint64(row), np.uint64(end)
     while at < stop and legs.km[at] <= most_km:
         if legs.minutes[at] * per_minute + legs.km[at] * per_km + toll[np.uint32(legs.target[at])] <= budget:
-            return np.int64(at) + 0
+            return int(np.int64(at))
         at += np.uint64(1)
-    return end + 0
+    return end

@@ -57,7 +57,7 @@ def pop(heap: Heap, size: int) -> tuple[int, int]:
         at = below
     heap.items[at], heap.keys[at], heap.place[item] = item, key, at
     heap.place[top] = -1
-    return top + 0, size
+    return top, size
 
 
 @lean_kernel

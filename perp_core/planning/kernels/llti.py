@@ -17,7 +17,7 @@ def fill_drive_times(timing: Timing, first: Legs, between: Legs, minutes: Ints, 
             total = so_far + least_drive(timing, legs.minutes[row])
             if total < minutes[legs.target[row]]:
                 minutes[legs.target[row]] = total
-                size = push(heap, size, legs.target[row] + 0, float(total))
+                size = push(heap, size, legs.target[row], float(total))
         if size == 0:
             return
         node, size = pop(heap, size)

@@ -1,6 +1,6 @@
 """The rules for one move of a search: drive a leg, then stop or arrive."""
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner
 from perp_core.network.legs import Legs
 from perp_core.planning.kernels.arrays import NEVER, Car, Chargers, Guide, Query, Slots, Timing
 from perp_core.planning.kernels.physics import arrival, charge_minutes, least_charge_minutes, whole_slots
@@ -71,7 +71,7 @@ def book_group(
     return start, start + length
 
 
-@lean_kernel
+@inner
 def _run_by_hour(
     timing: Timing,
     chargers: Chargers,

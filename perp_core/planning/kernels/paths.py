@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner, lean_kernel
 from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Costs, Floats, Ints, Query, Steps
 from perp_core.planning.kernels.backward import stop_cost
 from perp_core.planning.kernels.forward import Corridor, write_step, write_stop
@@ -54,7 +54,7 @@ def _visits(tree: Tree, node: int, state: int) -> bool:
     return node > 0
 
 
-@lean_kernel
+@inner
 def _branch(
     query: Query,
     corridor: Corridor,

@@ -2,7 +2,7 @@
 
 import math
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner
 from perp_core.planning.kernels.arrays import NEVER, Car, Chargers, Floats, Ints, Timing
 
 # Whole-number results must not be pushed up by the last bit of a float.
@@ -23,7 +23,7 @@ def arrival(timing: Timing, depart_min: int, minutes: int) -> int:
     return _arrival_in_traffic(timing.speed, depart_min, minutes)
 
 
-@lean_kernel
+@inner
 def _arrival_in_traffic(speed: Ints, now: int, minutes: int) -> int:
     """Speed changes on the hour for every car alike, so leaving later never arrives earlier."""
     left = minutes * 100
@@ -76,7 +76,7 @@ def charge_minutes(chargers: Chargers, car: Car, group: int, now: int, from_wh: 
     )
 
 
-@lean_kernel
+@inner
 def _minutes_by_hour(
     watts: float, percent: Ints, band_watts: Floats, band_wh: float, start_min: int, from_wh: int, to_wh: int
 ) -> float:

@@ -1,9 +1,8 @@
 """Bit operations on the reservation table (the paper's TRT)."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, lean_kernel, trailing_zeros
 from perp_core.planning.kernels.arrays import Ints, Slots
 
 _ONE = np.uint64(1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from perp_core.jit import kernel, lean_kernel
+from perp_core.jit import inner, kernel
 from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Ints, Query, Steps
 from perp_core.planning.kernels.forward import Corridor, forward_pass
 from perp_core.planning.kernels.heap import Heap
@@ -28,7 +28,7 @@ def trace(nodes: Steps, ends: Ints, root: int) -> Steps:
     return steps
 
 
-@lean_kernel
+@inner
 def retime(query: Query, steps: Steps) -> None:
     """Give each stop of each path the earliest run that its group of ports has now."""
     origin = len(query.guide.to_go)
