@@ -97,7 +97,7 @@ def fairness(
 
 
 def losses(run: Run) -> list[int]:
-    """For each served trip of a booked run, how much later it arrives than it could have when it was planned."""
+    """For each served trip of a booked run, how much later it arrives than it could have when planned."""
     search, lost = Search(run.network, run.settings), []
     for trip in run.trips:
         if trip.path is not None:

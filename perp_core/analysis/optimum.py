@@ -95,7 +95,8 @@ def system_optimum(
     delay = known - sum(arrival - trip.depart_min for trip, arrival in zip(trips, alone, strict=True))
     if delay == 0:
         return Optimum(len(trips), known, known)
-    planner, graphs = ReferencePlanner(network, settings), []
+    planner = ReferencePlanner(network, settings)
+    graphs: list[list[_Arc]] = []
     for trip, arrival in zip(trips, alone, strict=True):
         graphs.append(_expand(planner, search, trip, arrival + delay, MAX_ARCS - sum(map(len, graphs))))
     found, bound = _solve(planner, graphs, time_limit_s)
@@ -158,7 +159,8 @@ def _solve(
     from scipy.sparse import coo_array
 
     rows: dict[Hashable, int] = defaultdict(lambda: len(rows))
-    entries, cost, limits = [], [], {}
+    cost: list[int] = []
+    entries, limits = [], {}
     for trip, arcs in enumerate(graphs):
         limits[rows[trip, arcs[0].tail]] = (1, 1)
         for arc in arcs:

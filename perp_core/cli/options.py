@@ -1,5 +1,6 @@
 """The flags that describe a scenario."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -10,6 +11,8 @@ from perp_core.analysis.demand_spec import DemandSpec
 from perp_core.analysis.network_spec import NetworkSpec
 from perp_core.analysis.scenario import Scenario
 from perp_core.cli.groups import Group
+from perp_core.cli.output import err
+from perp_core.io.vehicles import read_vehicle_file
 from perp_core.model import InputError, Settings
 from perp_core.simulation.run import Queue
 from perp_core.strategies.registry import STRATEGIES
@@ -97,8 +100,16 @@ def _source(
     outages: Annotated[str, _network(metavar="FILE", help="Periods in which ports are out of order.")] = "",
     reading: ReadingFlags,
 ) -> NetworkSpec:
-    own = {"stations": stations, "network": network, "one_port": one_port, "region": region, "roads": roads}
-    return NetworkSpec(**(vars(reading) | own | {"join": join, "outages": outages}))
+    return replace(
+        reading,
+        stations=stations,
+        network=network,
+        one_port=one_port,
+        region=region,
+        roads=roads,
+        join=join,
+        outages=outages,
+    )
 
 
 def _rules(
@@ -175,6 +186,8 @@ def _travel(
     ] = None,
     trips_encoding: Annotated[str, _trips(metavar="NAME", help="The trips file's encoding.")] = "",
 ) -> DemandSpec:
+    if cars:
+        err.print(read_vehicle_file(cars).summary(), style="dim")
     if trips and demand:
         raise InputError("--trips and --demand both say which trips to plan. Give one of them.")
     return DemandSpec(

@@ -2,71 +2,72 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from perp_core.model import Request
 from perp_core.network.legs import Leg, Spokes
-from perp_core.planning.kernels.arrays import Floats
+from perp_core.planning.kernels.arrays import Car, Floats
 from perp_core.planning.queries import Queries
 
 _REMEDY = "Try a car with more range, more charge or less reserve, or add a station in the gap."
+
+
+class _Spot(NamedTuple):
+    """The furthest that the car gets, the charge it can leave there with, and its legs from there."""
+
+    words: str
+    wh: int
+    km_left: float
+    onward: Spokes
+    direct: Leg | None
 
 
 def explain(queries: Queries, request: Request) -> str:
     """The reason for a request that has no path. Bookings never are one: a car can always wait."""
     network, car = queries.network, queries.car(request.vehicle)
     origin, destination = network.place(request.origin), network.place(request.destination)
-    usable = (
-        np.logical_or.reduceat(car.rate_class >= 0, queries.chargers.first_group[:-1])
-        if network.stations
-        else np.zeros(0, bool)
-    )
+    fits = np.split(car.rate_class >= 0, queries.chargers.first_group[1:])[:-1]
+    usable = np.array([groups.any() for groups in fits], bool)
     first, last = network.legs_from(origin, math.inf), network.legs_to(destination, math.inf)
-    remaining = _km_to_destination(queries, request, last)
-    direct = network.direct_leg(origin, destination)
-    from_origin = min(
-        (first.km + remaining[first.station]).min(initial=math.inf), direct.km if direct else math.inf
-    )
-    if from_origin == math.inf:
+    km_left, direct = _km_to_destination(queries, request, last), network.direct_leg(origin, destination)
+    whole_km = (first.km + km_left[first.station]).min(initial=direct.km if direct else math.inf)
+    if whole_km == math.inf:
         return f"No road leads from {origin.label} to {destination.label} in this network. Check both places."
 
-    reached = np.flatnonzero(_reachable(queries, request, first, usable) & (remaining < from_origin))
-    if len(reached):
-        index = reached[remaining[reached].argmin()]
-        station, rows = network.stations[index], np.flatnonzero(last.station == index)
-        stuck, wh, left_km = f"gets no further than {station.label}", int(car.levels[-1]), remaining[index]
-        onward = network.legs_onward(station)
-        direct = Leg(int(last.minutes[rows[0]]), float(last.km[rows[0]])) if len(rows) else None
-    else:
-        stuck, wh, left_km, onward = f"is stuck at {origin.label}", request.start_wh, from_origin, first
+    spot = _Spot(f"is stuck at {origin.label}", request.start_wh, whole_km, first, direct)
+    if len(reached := np.flatnonzero(_reachable(queries, request, first, usable) & (km_left < whole_km))):
+        index = reached[km_left[reached].argmin()]
+        station, direct = network.stations[index], _shortest(last, last.station == index)[0]
+        words = f"gets no further than {station.label}"
+        spot = _Spot(words, int(car.levels[-1]), km_left[index], network.legs_onward(station), direct)
+    where = f"The car {spot.words}, {spot.km_left:,.0f} km from {destination.label}."
+    return f"{where} {_gap(queries, car, spot, usable & (km_left < spot.km_left), destination.label)}"
 
-    closer = np.flatnonzero(usable[onward.station] & (remaining[onward.station] < left_km))
-    options = [
-        (
-            Leg(int(onward.minutes[row]), float(onward.km[row])),
-            f"The next charger, {network.stations[onward.station[row]].label},",
-            car.reserve_wh,
-        )
-        for row in closer[np.argsort(onward.km[closer])[:1]]
-    ]
-    if direct is not None:
-        options.append(
-            (
-                direct,
-                f"No charger that fits it lies before {destination.label}, which",
-                car.arrival_reserve_wh,
-            )
-        )
-    where = f"The car {stuck}, {left_km:,.0f} km from {destination.label}."
-    if not options:
-        return f"{where} No charger that fits it lies on the way. Check the car's connectors and the station filters."
-    leg, goal, reserve_wh = min(options, key=lambda option: option[0].km)
-    range_km = max(wh - reserve_wh, 0) * leg.km / max(int(queries.leg_wh(car, leg)), 1)
+
+def _gap(queries: Queries, car: Car, spot: _Spot, closer: np.ndarray, destination: str) -> str:
+    """The shortest leg that would be progress, against the car's range."""
+    leg, station = _shortest(spot.onward, closer[spot.onward.station])
+    if spot.direct is not None and (leg is None or spot.direct.km < leg.km):
+        leg, reserve_wh = spot.direct, car.arrival_reserve_wh
+        goal = f"No charger that fits it lies before {destination}, which"
+    elif leg is not None:
+        goal, reserve_wh = f"The next charger, {queries.network.stations[station].label},", car.reserve_wh
+    else:
+        return "No charger that fits it lies on the way. Check the car's connectors and the station filters."
+    range_km = max(spot.wh - reserve_wh, 0) * leg.km / max(int(queries.leg_wh(car, leg)), 1)
     if range_km >= leg.km:
-        return f"{where} {goal} is so near that the car arrives above its highest LCB level and cannot stop. Add a higher level."
-    short = math.ceil(leg.km - range_km)
-    return f"{where} {goal} is {leg.km:,.0f} km on, and its range from there is {range_km:,.0f} km: {short:,} km short. {_REMEDY}"
+        return f"{goal} is so near that the car arrives above its highest LCB level. Add a higher level."
+    gap = f"{leg.km:,.0f} km on, and its range from there is {range_km:,.0f} km"
+    return f"{goal} is {gap}: {math.ceil(leg.km - range_km):,} km short. {_REMEDY}"
+
+
+def _shortest(legs: Spokes, among: np.ndarray) -> tuple[Leg | None, int]:
+    if not among.any():
+        return None, -1
+    row = np.where(among, legs.km, math.inf).argmin()
+    return Leg(int(legs.minutes[row]), float(legs.km[row])), int(legs.station[row])
 
 
 def _km_to_destination(queries: Queries, request: Request, last: Spokes) -> Floats:

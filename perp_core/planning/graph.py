@@ -78,7 +78,8 @@ def _weighted(legs: Legs, settings: Settings) -> Outward:
 
 
 def _sort_rows(legs: Legs, *along: Floats) -> None:
+    columns: list[np.ndarray] = [legs.target, legs.minutes, legs.km, *along]
     for first, end in pairwise(legs.start.tolist()):
         order = np.argsort(legs.km[first:end], kind="stable")
-        for column in (legs.target, legs.minutes, legs.km, *along):
+        for column in columns:
             column[first:end] = column[first:end][order]

@@ -44,7 +44,7 @@ class Influence:
         return list(zip((self._weights @ self._delay).tolist(), self._indirect.tolist(), strict=True))
 
     def least(self, predicted: Sequence[Request], handicap: NDArray[np.int64]) -> int:
-        """The first candidate with the least `handicap` plus direct influence, and then the least indirect."""
+        """The first candidate with the least `handicap` plus direct influence, then the least indirect."""
         harmless = np.flatnonzero(~self._holds.any(axis=0) & (handicap == 0))
         if len(harmless) or len(handicap) == 1:
             return int(harmless[0]) if len(harmless) else 0

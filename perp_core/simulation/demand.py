@@ -64,7 +64,8 @@ class Demand:
         return self._draw(np.random.SeedSequence(number, spawn_key=(1,)))
 
     def _draw(self, seed: np.random.SeedSequence) -> list[Request]:
-        pairs, rows = list(self.shares), []
+        pairs = list(self.shares)
+        rows: list[tuple[int, int, int]] = []
         for day, day_seed in enumerate(seed.spawn(self.days)):
             for_times, for_pairs, for_cars = map(np.random.default_rng, day_seed.spawn(3))
             departures = self._departures(for_times) + day * DAY_MIN
@@ -73,7 +74,9 @@ class Demand:
             rows += zip(departures.tolist(), pair, car, strict=True)
         rows.sort(key=lambda row: row[0])
         return [
-            Request(*pairs[pair], minute, self.fleet[car][0], self.soc_percent, f"t{number}")
+            Request(
+                pairs[pair][0], pairs[pair][1], minute, self.fleet[car][0], self.soc_percent, f"t{number}"
+            )
             for number, (minute, pair, car) in enumerate(rows, 1)
         ]
 
@@ -109,7 +112,7 @@ def gravity_shares(
     joined = {pair: length for pair, length in km.items() if 0 < length < np.inf}
     if not joined:
         raise InputError(
-            f"No two places of '{network.name}' are joined by road, so no trips can be generated. Give a trips file."
+            f"No two places of '{network.name}' are joined by road to generate trips for. Give a trips file."
         )
     far = {pair: length for pair, length in joined.items() if length > range_km} or joined
     return {

@@ -15,7 +15,7 @@ class Predictor(Protocol):
     """Anything with this method can steer `ocp-po`."""
 
     def predict(self, position: int, now_min: int, count: int) -> Sequence[Request]:
-        """Up to `count` requests expected after the stream's trip number `position`, which leaves at `now_min`."""
+        """Up to `count` requests expected after trip number `position`, which leaves at `now_min`."""
 
 
 def by_departure(requests: Sequence[Request]) -> list[Request]:
@@ -51,7 +51,7 @@ class KnownTrips:
 
 
 class ForecastTrips:
-    """A predictor that could be deployed: it reads a day drawn from the demand's rates, never the real one."""
+    """A predictor that could be deployed: it reads a day drawn from the rates, never the real one."""
 
     def __init__(self, forecast: Sequence[Request]) -> None:
         self._trips = by_departure(forecast)

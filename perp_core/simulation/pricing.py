@@ -42,7 +42,9 @@ def learn_prices(
         delay = _delay_caused(simulate(network, day, "ocp-price", settings, prices=prices, progress=report))
         total = np.pad(total, ((0, 0), (0, max(delay.shape[1] - total.shape[1], 0))))
         total[:, : delay.shape[1]] += delay
-        prices = Prices(total / (number + 1), settings.slot_min, time.perf_counter() - started)
+        prices = Prices(
+            np.divide(total, number + 1, dtype=np.float32), settings.slot_min, time.perf_counter() - started
+        )
     assert prices is not None
     return prices
 

@@ -9,7 +9,17 @@ from typing import NamedTuple
 from perp_core.model import Period, Place, PortGroup, Request, Settings, Station, Vehicle
 from perp_core.network.explicit import ExplicitNetwork
 
-FEATURES = ("groups", "curves", "connectors", "reserves", "trim", "consumption", "traffic", "power", "outages")
+FEATURES = (
+    "groups",
+    "curves",
+    "connectors",
+    "reserves",
+    "trim",
+    "consumption",
+    "traffic",
+    "power",
+    "outages",
+)
 VARIANTS = [(), *((feature,) for feature in FEATURES), FEATURES]
 """The paper's model, each option alone, and all of them together."""
 
@@ -38,7 +48,13 @@ def random_case(seed, features=(), *, stations=6, trips=6):
     )
     departures = sorted(rng.randrange(40) for _ in range(trips))
     requests = [
-        Request(*rng.choice(["AB", "AB", "BA", "AM", "MB"]), minute, _vehicle(rng, features), rng.choice([100, 100, 70]), f"t{i}")
+        Request(
+            *rng.choice(["AB", "AB", "BA", "AM", "MB"]),
+            minute,
+            _vehicle(rng, features),
+            rng.choice([100, 100, 70]),
+            f"t{i}",
+        )
         for i, minute in enumerate(departures)
     ]
     return Case(network, _settings(rng, features), requests)
@@ -50,7 +66,10 @@ def _hours(rng, choices):
 
 def _periods(rng, groups, ports):
     starts = [rng.randrange(30, 300) for _ in range(rng.randrange(3))]
-    return tuple(Period(start, start + rng.randrange(1, 60), rng.choice(ports), rng.randrange(groups)) for start in starts)
+    return tuple(
+        Period(start, start + rng.randrange(1, 60), rng.choice(ports), rng.randrange(groups))
+        for start in starts
+    )
 
 
 def _station(rng, name, features):
@@ -91,7 +110,10 @@ def _settings(rng, features):
         "trim_last_stop": "trim" in features,
     }
     if "reserves" in features:
-        values |= {"reserve_percent": rng.choice([5, 10]), "arrival_reserve_percent": rng.choice([None, 0, 20])}
+        values |= {
+            "reserve_percent": rng.choice([5, 10]),
+            "arrival_reserve_percent": rng.choice([None, 0, 20]),
+        }
     if "consumption" in features:
         values |= {"consumption_by_speed": True, "cold_factor": rng.choice([1, 1.15])}
     if "traffic" in features:

@@ -60,7 +60,8 @@ class ReferencePlanner:
         table: list[Row] = []
         best = math.inf
         start = State(ORIGIN)
-        queue, earliest, visited = [(request.depart_min, start, request.start_wh)], {}, set()
+        queue, visited = [(request.depart_min, start, request.start_wh)], set()
+        earliest: dict[State, int] = {}
         while queue and queue[0][0] <= best + slack:
             now, state, wh = heapq.heappop(queue)
             if state in visited:
