@@ -1,5 +1,5 @@
-from .analysis.compare import Comparison as Comparison
 from .analysis.compare import compare as compare
+from .analysis.comparison import Comparison as Comparison
 from .analysis.scenario import Scenario as Scenario
 from .io.network_file import read_network as read_network
 from .io.run_file import load_run as load_run
@@ -32,6 +32,7 @@ from .report.frames import stops_frame as stops_frame
 from .report.frames import trips_frame as trips_frame
 from .report.geo_frames import routes_geoframe as routes_geoframe
 from .report.geo_frames import stations_geoframe as stations_geoframe
+from .report.geo_frames import stops_geoframe as stops_geoframe
 from .simulation.demand import rds as rds
 from .simulation.demand import sds as sds
 from .simulation.predictors import ForecastTrips as ForecastTrips

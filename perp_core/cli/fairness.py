@@ -7,6 +7,7 @@ from typer import Option
 from perp_core.analysis import fairness as analysis
 from perp_core.cli.options import Json, ScenarioFlags, StrategyName, whole_numbers
 from perp_core.cli.output import out, print_json, print_network, print_table, progress_bar
+from perp_core.report.fairness import fairness_page, fairness_table
 
 _TOLERANCES = ",".join(map(str, analysis.TOLERANCES_MIN))
 
@@ -29,18 +30,7 @@ def fairness(
         print_json(result.to_dict())
     else:
         out.print(result.summary(), style="bold")
-        rows = [
-            (
-                f"{point.tolerance_min} min",
-                f"{point.saved_min / 60:,.1f} h",
-                f"{point.worst_loss_min} min",
-                f"{point.losers:,}",
-            )
-            for point in result.points
-        ]
-        print_table(("Tolerance", "Saved against ocp", "Worst loss", "Drivers who lose"), rows)
+        print_table(*fairness_table(result))
         print_network(scenario.network())
     if save:
-        from perp_core.report.fairness import fairness_page
-
-        fairness_page(result, scenario.network()).save(save)
+        fairness_page(result, scenario.network(), scenario.travel.describe()).save(save)
