@@ -51,6 +51,7 @@ export class MapView {
     surface.addEventListener("pointerdown", (event) => (pressed = event), true);
     surface.addEventListener("click", (event) => {
       const dragged = Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY);
+      showTip(null);
       if (dragged < DRAG_PIXELS) handlers.onClick(event.offsetX, event.offsetY, event);
     });
     surface.addEventListener("pointermove", (event) => {
