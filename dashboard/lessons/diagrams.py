@@ -45,7 +45,7 @@ def network_diagram(lesson: Lesson, step: Step) -> None:
                 startstandoff=22,
             )
         figure.add_annotation(
-            {"x": (x0 + x1) / 2, "y": (y0 + y1) / 2, "text": f"{leg.minutes} min, {leg.km:g} km"},
+            {"x": (x0 + x1) / 2, "y": (y0 + y1) / 2, "text": f"{leg.minutes} min<br>{leg.km:g} km"},
             showarrow=False,
             bgcolor=colours.paper,
             font={"size": 12, "color": colours.text if lit else colours.muted},
@@ -56,7 +56,7 @@ def network_diagram(lesson: Lesson, step: Step) -> None:
             x=[x],
             y=[y],
             mode="markers+text",
-            text=f"<b>{name}</b>" + (f" · {network.station(name).power_kw:g} kW" if is_station else ""),
+            text=f"<b>{name}</b>" + (f"<br>{network.station(name).power_kw:g} kW" if is_station else ""),
             textposition="top center" if y > 0.5 else "bottom center",
             textfont={"size": 14},
             marker={
@@ -68,12 +68,12 @@ def network_diagram(lesson: Lesson, step: Step) -> None:
     hidden = {"visible": False, "fixedrange": True}
     figure.update_layout(
         xaxis=hidden | {"range": [-0.25, 2.25]},
-        yaxis=hidden | {"range": [-0.22, 1.22]},
+        yaxis=hidden | {"range": [-0.36, 1.36]},
         showlegend=False,
         hovermode=False,
         margin={"t": 0},
     )
-    show_figure(figure, key="lesson-network", height=290)
+    show_figure(figure, key="lesson-network", height=310)
 
 
 def timetable(lesson: Lesson, step: Step, all_steps: Sequence[Step]) -> None:
@@ -100,7 +100,7 @@ def timetable(lesson: Lesson, step: Step, all_steps: Sequence[Step]) -> None:
     bars("Booked already", busy, _TAKEN)
     bars(
         "Slots it could take",
-        [row.stop for row in step.marked if row.state.node != DESTINATION],
+        _stops_at_stake(step),
         _DRIVER,
         0.4,
     )
@@ -148,6 +148,16 @@ def influence_table(step: Step) -> None:
     ]
     head = ("Path by", "Arrives (min)", "Delay to others (direct influence)", "Options closed (indirect)")
     _table(head, rows, [path is step.paths[0] for path in step.paths])
+
+
+def _stops_at_stake(step: Step) -> list[Stop]:
+    """The marked rows' stops or, where those rows only arrive, the stops that they set off from."""
+    if stops := [row.stop for row in step.marked if row.state.node != DESTINATION]:
+        return stops
+    return [
+        min((row.stop for row in step.rows if row.state == last.ancestor), key=lambda stop: stop.leave_min)
+        for last in step.marked
+    ]
 
 
 def _table(head: Sequence[str], rows: Sequence[Sequence[Any]], lit: Sequence[bool]) -> None:

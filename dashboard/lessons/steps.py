@@ -47,11 +47,11 @@ def lessons() -> dict[str, Lesson]:
             "Green can charge at either station; Red, just behind, can reach only CS1.",
             {
                 "Red start": (0, 1),
-                "CS1": (1, 0.8),
+                "CS1": (1, 1),
                 "Red goal": (2, 1),
-                "Green start": (0, 0.2),
+                "Green start": (0, 0),
                 "CS2": (1, 0),
-                "Green goal": (2, 0.2),
+                "Green goal": (2, 0),
             },
         ),
         "The paper's Example 4": Lesson(

@@ -30,6 +30,8 @@ def station_file(source: NetworkSpec) -> StationFile | None:
 def sentence(scenario: Scenario, network: Network) -> str:
     """Which stations the plans use."""
     ports = plural(sum(station.ports for station in network.stations), "port")
+    if scenario.source.one_port:
+        ports += " (one each, as set in the sidebar)"
     if network.generated:
         return (
             f"Plans use **{plural(len(network.stations), 'generated station')}** with {ports}, made up at "
@@ -41,8 +43,7 @@ def sentence(scenario: Scenario, network: Network) -> str:
         if file and file.skipped
         else ""
     )
-    limit = " (one port each, as set in the sidebar)" if scenario.source.one_port else ""
-    return f"Plans use **{plural(len(network.stations), 'station')}** with {ports}{limit}.{skipped}"
+    return f"Plans use **{plural(len(network.stations), 'station')}** with {ports}.{skipped}"
 
 
 def station_map(scenario: Scenario, network: Network) -> None:
@@ -66,7 +67,12 @@ def reading_report(scenario: Scenario, network: Network) -> None:
         st.markdown("\n".join(f"- {text.message(note)}" for note in network.notes))
     if (file := station_file(scenario.source)) and file.skipped:
         st.subheader("What was skipped", anchor=False)
-        st.markdown("\n".join(f"- **{count:,}** {text.plain(why)}" for why, count in file.skipped.items()))
+        st.markdown(
+            "\n".join(
+                f"- {text.plain(why[:1].upper() + why[1:])}: **{count:,}**"
+                for why, count in file.skipped.items()
+            )
+        )
     st.subheader("Data credits", anchor=False)
     st.caption(text.plain("\n".join([*network.credits, f"Car models: {PRESETS_CREDIT}"])))
 

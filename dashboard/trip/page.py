@@ -39,6 +39,7 @@ def plan_a_trip(day: Day) -> None:
     with left:
         panels.trip_map(network, plan, key=_MAP, inspected=inspected, own=own, pick_ground=True)
         form.click_target()
+        bookings.booking_list(network)
     with right:
         if plan.chosen is None:
             st.warning(text.plain(plan.reason), icon=":material/battery_alert:")
@@ -47,11 +48,10 @@ def plan_a_trip(day: Day) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.subheader(f"Path {inspected + 1}" if inspected else "Chosen path", anchor=False)
                 bookings.book_button(Booked(request, path))
-            if own and (alone := day.answer(request).plan.chosen):
+            if own and not inspected and (alone := day.answer(request).plan.chosen):
                 st.info(words.detour(network, alone, plan.chosen))
             panels.itinerary(network, request, path, inspected=bool(inspected))
             panels.battery_chart(request, path, inspected=bool(inspected))
-        bookings.booking_list(network)
     if plan.chosen is not None and plan.chosen.stops:
         panels.alternatives(network, plan, inspected, _inspect)
         st.caption(

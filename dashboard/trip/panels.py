@@ -57,7 +57,8 @@ def trip_map(
         dots = [Marker(name, at, colour=_BOOKED, radius=13, tip=at.label) for name, at in held.items()]
         chart.markers(dots, layer="own-stops")
     if others := _distinct_others(plan):
-        chart.routes([route(n, _OTHER, 4, 0.7) for n in others], layer="others", legend="Just as fast")
+        legend = "Just as fast" if len({path.arrive_min for path in plan.paths}) == 1 else "About as fast"
+        chart.routes([route(n, _OTHER, 4, 0.7) for n in others], layer="others", legend=legend)
     if plan.paths:
         chart.routes([route(0, _CHOSEN, 5)], layer="chosen", legend="Chosen path")
     if inspected:
@@ -75,7 +76,7 @@ def trip_map(
         Marker(letter, at, at.label, INK, letter, 10, at.label) for letter, at in zip("AB", ends, strict=True)
     ]
     chart.markers(pins, layer="ends")
-    fit = trip_nodes(network, request, plan.chosen) if plan.chosen else ends
+    fit = [*ends, *(network.station(name) for path in plan.paths for name in stations_of(path))]
     chart.show(key=key, height=height, fit=fit, pick_ground=pick_ground)
 
 

@@ -35,9 +35,11 @@ def choice(answer: Answer, tolerance_min: int = 0) -> str:
             f"Of {paths}, it takes one that delays {drivers} by **{duration(own[0])}**; "
             f"another would cost them **{duration(worst[0])}**."
         )
+    if min(map(influence, plan.paths)) < own:
+        return f"Of {paths}, it takes the best balance of its own time and the delay to {drivers}."
     if worst[1] > own[1]:
         return (
-            f"Of {paths}, none delays {drivers} more than another. This one closes **{own[1]:,}** of their "
+            f"Of {paths}, all delay {drivers} alike. This one closes **{own[1]:,}** of their "
             f"good options; another would close **{worst[1]:,}**."
         )
     return f"Of {paths}, none is kinder to {drivers} than this one."
