@@ -70,23 +70,24 @@ def _pick(comparison: Comparison, pair: Pair) -> int:
 def _routes(comparison: Comparison, index: int) -> None:
     network, request = comparison.network, comparison.trials[0].requests[index]
     ends = network.place(request.origin), network.place(request.destination)
-    chart, markers = Map(network), []
+    chart, routes, markers = Map(network), [], []
     fit: list[Node] = [*ends]
     for rank, (name, run) in enumerate(comparison.runs.items()):
         if (path := run.trips[index].path) is None:
             continue
         # Each is drawn thinner than the one before, so that a shared road shows them all.
-        info, above = strategy_info(name), len(comparison.runs) - 1 - rank
+        info, above = strategy_info(name), 1 - rank / (len(comparison.runs) - 1)
         nodes = trip_nodes(network, request, path)
-        route = Route(name, nodes, info.colour, width=2.5 + 2.5 * above, tip=info.label)
-        chart.routes([route], layer=f"route-{name}", legend=info.label)
+        routes.append(Route(name, nodes, info.colour, width=2.5 + 7 * above, tip=info.label))
+        chart.key(info.label, info.colour, "line")
         for number, (stop, station) in enumerate(zip(path.stops, nodes[1:-1], strict=True)):
             tip = f"{station.label}\n{info.label}: {clock(stop.arrive_min)} to {clock(stop.leave_min)}"
             markers.append(
-                Marker(f"{name}-{number}", station, colour=info.colour, radius=5 + 2 * above, tip=tip)
+                Marker(f"{name}-{number}", station, colour=info.colour, radius=5 + 4 * above, tip=tip)
             )
         fit += nodes
     markers += [Marker(glyph, end, end.label, glyph=glyph) for glyph, end in zip("AB", ends, strict=True)]
+    chart.routes(routes)
     chart.markers(markers)
     chart.show(key="compare_trip_map", height=380, fit=fit)
 

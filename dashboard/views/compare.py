@@ -8,9 +8,12 @@ from dashboard.downloads import comparison_downloads
 from dashboard.replay import show_replay
 
 scenario = state.scenario()
-top, row = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
-with row:
-    strategies, seeds = controls.strategies(), controls.seeds(scenario)
+top = st.container()
+wide, narrow = st.columns((8, 3), vertical_alignment="bottom")
+with wide:
+    strategies = controls.strategies()
+with (row := narrow.container(horizontal=True, vertical_alignment="bottom")):
+    seeds = controls.seeds(scenario)
 
 if len(strategies) < 2:
     with top:

@@ -69,7 +69,7 @@ class Difference:
         earlier = f" (by up to {duration(self.best_gain_min)})" if self.earlier else ""
         later = f" (by up to {duration(self.worst_loss_min)})" if self.later else ""
         return (
-            f"With {strategy_info(self.strategy).label}, "
+            f"With {strategy_info(self.strategy).label}, {'on average ' if self.saved_min.n > 1 else ''}"
             f"{count(self.earlier)} drivers arrive earlier{earlier}, "
             f"{count(self.later)} later{later} and {count(self.same)} at the same time."
         )

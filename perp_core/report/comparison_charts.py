@@ -35,6 +35,7 @@ def time_split_chart(comparison: Comparison, mode: Mode = "light") -> go.Figure:
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
+            textfont_color="#1B2733" if name == "overhead_min" else "#FFFFFF",
             hovertemplate="%{x:,.1f} min a trip",
         )
     for label, each in zip(labels, figures, strict=True):

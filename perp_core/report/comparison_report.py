@@ -17,6 +17,7 @@ from perp_core.strategies.registry import strategy_info
 
 _HALF_WIDTH_PX = 470
 _HEATMAP_ROWS = 14
+_CLOCK = "Queues that last far longer than another strategy's run off the right edge."
 
 
 def comparison_html(comparison: Comparison) -> str:
@@ -45,7 +46,7 @@ def comparison_page(comparison: Comparison, extra: Sequence[Section] = ()) -> Pa
         drawn = (
             chart(each, strategy_info(run.strategy).label) for each, run in zip(figures, runs, strict=True)
         )
-        page.section("Stations through the day", f"{HEATMAP_CAPTION} {first_seed}", *drawn)
+        page.section("Stations through the day", f"{HEATMAP_CAPTION} {_CLOCK} {first_seed}", *drawn)
     page.section("Unserved trips", *map(unserved_table, runs))
     for section in extra:
         page.section(section.title, *section.blocks)

@@ -29,7 +29,7 @@ def fairness_chart(result: Fairness, mode: Mode = "light") -> go.Figure:
         y=[saved / 60 for _, saved in tolerances],
         text=[f"{', '.join(minutes)} min" for minutes in tolerances.values()],
         mode="lines+markers+text",
-        textposition="top center",
+        textposition="top right",
         cliponaxis=False,
         line={"color": strategy_info(result.strategy).colour, "width": 2.5},
         marker_size=10,
@@ -39,7 +39,7 @@ def fairness_chart(result: Fairness, mode: Mode = "light") -> go.Figure:
         xaxis={"title": "Worst loss of one driver (min). Labels give the tolerance.", "zeroline": False},
         yaxis={"title": f"Hours saved on {strategy_info('ocp').label}", "rangemode": "tozero"},
     )
-    return themed(figure, mode)
+    return themed(figure.update_layout(margin_r=48), mode)
 
 
 def fairness_table(result: Fairness) -> TextTable:

@@ -1,11 +1,13 @@
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 from dashboard import presets, uploads
 from perp_core.analysis.compare import compare
 from perp_core.analysis.fairness import fairness
 from perp_core.io.run_file import load_run
-from tests.dashboard.browser import press, sentence
-from tests.report.samples import valley_file
+from tests.dashboard.browser import idle, press, sentence
+from tests.report.samples import TOWN, valley_file
 
 
 def shown(page):
@@ -62,10 +64,19 @@ def test_a_winter_run_with_real_cars_shows_on_compare(open_page):
     page.locator(".st-key-compare_split .bars").first.wait_for(state="attached")
 
 
-def test_the_price_of_fairness_is_drawn_on_request(open_page, tmp_path):
+def test_own_names_another_pair_and_the_price_of_fairness(open_page, tmp_path):
     network = uploads.store("valley.json", Path(valley_file(tmp_path)).read_bytes())
-    query = {"compare.strategies": "ocp-f,ocp", "compare.fairness": "ocp-oc"}
+    query = {"compare.strategies": "ocp-f,ocp,csdb", "compare.fairness": "ocp-oc"}
     page = open_page("compare", query, network=uploads.token_of(network), vehicles=12)
+    assert TOWN in page.get_by_role("combobox", name="Trip, by what it gains").input_value()
+
+    page.get_by_role("combobox", name="Left map").click()
+    page.get_by_role("option", name="Reservations").click()
+    idle(page)
+    assert "compare.left=ocp&" in page.url
+    left = page.frame_locator(".st-key-compare_replay iframe").locator(".panel").first
+    expect(left).to_have_attribute("data-strategy", "ocp", timeout=60_000)
+
     assert page.locator(".st-key-compare_fairness").count() == 0
     press(page, "Try 5 tolerances")
     page.locator(".st-key-compare_fairness .point").first.wait_for(state="attached")
