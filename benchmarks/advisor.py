@@ -14,11 +14,12 @@ from perp_core.analysis.scenario import Scenario
 
 
 def every_rule(scenario: Scenario, ports: int) -> dict[str, Saving]:
-    """Each rule for 'busiest', ranked on the confirming days themselves and simulated on them."""
+    """Each rule for 'busiest', simulated on every confirming day."""
     days = split_days(scenario, 1, THOROUGH.seeds).confirming
     work, sites = Work(scenario.settings, 0), Sites(scenario.network(), (), DEFAULT_POWER_KW)
-    plans = busiest_plans(work.map(lambda day: work.run(sites.network, day), days), ports)
-    results = Trial(work, sites, days).of(list(plans.values()))
+    trial = Trial(work, sites, days)
+    plans = busiest_plans(trial.runs, ports)
+    results = trial.of(list(plans.values()))
     return {rule: saving for rule, (saving, _) in zip(plans, results, strict=True)}
 
 

@@ -52,11 +52,8 @@ def show(scenario: Scenario) -> None:
     page.say(advice.summary())
     show_proposal(advice, key="advisor", found=found)
     if advice.sites:
-        left, right = st.columns(2)
-        with left:
-            parts.show_table(tables.sites_table(advice))
-        with right:
-            parts.show_table(tables.savings_table(advice))
+        parts.show_table(tables.sites_table(advice))
+        parts.show_table(tables.savings_table(advice))
         st.caption(text.plain(" ".join(tables.advice_notes(advice)[1:])))
         parts.downloads(Study(found, advice=advice), "advisor")
 

@@ -102,11 +102,11 @@ def bottlenecks_in(scenario: Scenario) -> Bottlenecks:
 
 
 def draw_corridors(chart: Map, found: Bottlenecks) -> None:
-    """The worst corridors, as bands under everything else."""
+    """The worst corridors, as bands through their worst stations."""
     corridors = [
         Route(
             each.label,
-            (each.start, each.end),
+            (each.start, each.stations[0].station, each.end),
             DETOUR,
             width=2 + 12 * math.sqrt(each.delay_min / found.corridors[0].delay_min),
             opacity=0.45,

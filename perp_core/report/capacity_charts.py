@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from perp_core.analysis.capacity.advice import Advice
+from perp_core.analysis.capacity.advice import Advice, Saving
 from perp_core.analysis.capacity.bottlenecks import Corridor, StationDelay
 from perp_core.analysis.capacity.headroom import Headroom
 from perp_core.analysis.capacity.outages import Outages
@@ -67,7 +67,9 @@ def savings_chart(advice: Advice, mode: Mode = "light") -> go.Figure:
             y=[point.hours.mean for point in points],
             error_y=error_bars([point.hours for point in points]),
             name=name,
-            mode="lines+markers" if len(points) > 1 else "markers",
+            mode="lines+markers+text" if len(points) > 1 else "markers+text",
+            text=[_served(point) for point in points],
+            textposition="top left",
             line={"color": colour, "width": 3},
             marker={"color": colour, "size": 10, "symbol": symbol},
             hovertemplate=hover,
@@ -99,6 +101,10 @@ def headroom_chart(result: Headroom, mode: Mode = "light") -> go.Figure:
         xaxis={"title": "Departures in the same hours", "tickformat": ".0%"},
         yaxis={"title": "95th percentile wait (min)", "rangemode": "tozero"},
     )
+
+
+def _served(saving: Saving) -> str:
+    return f"{served:+,} trips" if (served := round(saving.newly_served.mean)) else ""
 
 
 def _ranking(names: Sequence[str]) -> go.Figure:

@@ -99,6 +99,8 @@ def savings_table(advice: Advice) -> Table:
 def advice_notes(advice: Advice) -> list[str]:
     """How a proposal was checked, and against what."""
     notes = [advice.confirmation, f"Every new port gives {advice.power_kw:g} kW and fits every car."]
+    if advice.saved.newly_served.mean:
+        notes.append("Hours cover only the trips served before too. Newly served cars can slow those down.")
     if 0 < advice.saved.ports < advice.budget:
         notes.append(f"The rest of the budget of {advice.budget:,} ports would save no more time.")
     return notes + [f"{rival.label}: {rival.rule}." for rival in advice.rivals]

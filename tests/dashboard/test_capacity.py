@@ -13,7 +13,9 @@ def turn_to(page, view):
 
 
 def test_from_the_bottlenecks_to_a_downloaded_proposal(open_page):
-    page = open_page("capacity", {"capacity.ports": 4}, **SMALL)
+    page = open_page(
+        "capacity", {"capacity.ports": 4, "capacity.outages": 2, "capacity.wait_limit": 10}, **SMALL
+    )
     assert "These 100 trips lose" in sentence(page)
     assert colours_drawn(map_frame(page, "capacity_map")) > 50
 

@@ -98,10 +98,11 @@ class Advice:
         return self.curve[-1]
 
     def times(self, rival: Rival) -> float | None:
-        """The proposal's hours as a multiple of a rival's, where both surely save some."""
+        """The proposal's hours as a multiple of a rival's, where both surely save some and serve as many."""
         own, its = self.saved.hours, rival.saved.hours
         sure = all(each.mean > 0 and each.verdict != "noise" for each in (own, its))
-        return own.mean / its.mean if sure else None
+        alike = round(self.saved.newly_served.mean) == round(rival.saved.newly_served.mean)
+        return own.mean / its.mean if sure and alike else None
 
     def summary(self) -> str:
         """One sentence for people."""

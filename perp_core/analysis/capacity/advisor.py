@@ -49,7 +49,7 @@ def advise(
         raise InputError("This network has no station and no site for one. Add stations to the network file.")
     jobs = rounds * min(effort.width, len(days.searching)) * (1 + CONTESTANTS * effort.contest)
     jobs += len(days.confirming) * (1 + effort.points)
-    jobs += effort.rivals * (1 + BUSIEST_RULES + len(days.confirming) * (_FINALISTS + 1))
+    jobs += effort.rivals * (BUSIEST_RULES + len(days.confirming) * (_FINALISTS + 1))
     work = Work(scenario.settings, jobs, progress)
 
     plan = search_plan(work, sites, days.searching, ports, effort)
@@ -65,9 +65,7 @@ def advise(
             _site(built, sites.change(*entry).station, entry[1], cars) for entry in Counter(plan).items()
         ),
         curve=(*(saving for saving, _ in curve), saved),
-        rivals=_rivals(trial, days.searching[0], ports)
-        if effort.rivals and plan and network.stations
-        else (),
+        rivals=_rivals(trial, ports) if effort.rivals and plan and network.stations else (),
         seeds=days.seeds,
         independent=days.independent,
         confirmation=days.how,
@@ -75,11 +73,11 @@ def advise(
 
 
 class Trial:
-    """Simulates plans on some days, against the same days with no new port."""
+    """Simulates plans on some days, against the `runs` of the same days with no new port."""
 
     def __init__(self, work: Work, sites: Sites, days: Sequence[Sequence[Request]]) -> None:
         self.work, self.sites, self.days = work, sites, days
-        self._before = work.map(lambda day: trip_minutes(work.run(sites.network, day)), days)
+        self.runs = work.map(lambda day: work.run(sites.network, day), days)
 
     def of(self, plans: Sequence[Sequence[int]]) -> list[tuple[Saving, dict[str, float]]]:
         """Each plan's saving, and the cars that then stop at each station on a mean day."""
@@ -104,7 +102,7 @@ class Trial:
         network, day = job
         run = self.work.run(network, self.days[day])
         stops = Counter(stop.station for trip in run.trips if trip.path for stop in trip.path.stops)
-        return Effect.between(self._before[day], trip_minutes(run)), stops
+        return Effect.between(trip_minutes(self.runs[day]), trip_minutes(run)), stops
 
 
 def _site(built: Network, station_id: str, ports: int, cars: dict[str, float]) -> Site:
@@ -112,14 +110,13 @@ def _site(built: Network, station_id: str, ports: int, cars: dict[str, float]) -
     return Site(station, ports, station.ports - ports, cars.get(station_id, 0.0))
 
 
-def _rivals(trial: Trial, forecast: Sequence[Request], ports: int) -> tuple[Rival, Rival]:
-    """The rules for 'busiest' are screened on a forecast day, and the trial decides among the best."""
+def _rivals(trial: Trial, ports: int) -> tuple[Rival, Rival]:
+    """'Busiest' has hindsight: its stations are ranked, and its rule is chosen, on the confirming days."""
     work, sites = trial.work, trial.sites
-    (run,) = work.map(lambda day: work.run(sites.network, day), [forecast])
-    plans, before = busiest_plans([run], ports), trip_minutes(run)
+    plans, before = busiest_plans(trial.runs, ports), trip_minutes(trial.runs[0])
 
     def worth(rule: str) -> float:
-        return Effect.between(before, trip_minutes(work.run(sites.built(plans[rule]), forecast))).worth_h
+        return Effect.between(before, trip_minutes(work.run(sites.built(plans[rule]), trial.days[0]))).worth_h
 
     screened = dict(zip(plans, work.map(worth, plans), strict=True))
     finalists = sorted(plans, key=lambda rule: -screened[rule])[:_FINALISTS]

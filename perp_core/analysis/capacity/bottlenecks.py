@@ -103,8 +103,7 @@ class Bottlenecks:
                 f"the worst, {worst[0].station.label}, causes {hours(worst[0].delay_min / 60)}."
             )
         if self.gaps:
-            gaps = plural(len(self.gaps), "gap")
-            text += f" {plural(self.unserved, 'trip')} cannot be made, because of {gaps} between chargers."
+            text += f" Gaps between chargers leave {plural(self.unserved, 'trip')} unserved."
         return text
 
     def to_dict(self) -> dict[str, Any]:

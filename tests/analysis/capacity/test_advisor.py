@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from perp_core.analysis.capacity import advisor
@@ -54,6 +56,14 @@ def test_the_baselines_get_the_same_ports_and_busiest_its_best_rule(tmp_path):
     assert busiest.saved.ports == random.saved.ports == 6
     assert advice.times(busiest) == 1
     assert advice.saved.lead_over(random.saved).mean > 0
+
+
+def test_hours_are_no_multiple_of_a_baseline_that_serves_fewer_trips(tmp_path):
+    advice = advise(planted.queue(tmp_path), 2)
+    busiest = advice.rivals[0]
+    stranding = tuple(replace(effect, unserved_after=5) for effect in busiest.saved.effects)
+    assert advice.times(busiest) is not None
+    assert advice.times(replace(busiest, saved=replace(busiest.saved, effects=stranding))) is None
 
 
 @pytest.fixture

@@ -42,13 +42,13 @@ def test_a_quiet_day_has_no_bottleneck(tmp_path):
 
 
 def test_a_gap_runs_from_the_last_charger_in_reach_to_the_next(tmp_path):
-    found = find_bottlenecks(planted.desert(tmp_path, "Cincinnati").with_values(soc_percent=100.0))
+    found = find_bottlenecks(planted.desert(tmp_path, "Cincinnati"))
 
     (gap,) = found.gaps
     assert gap.start.label == "North"
     assert gap.km > 175
     assert gap.trips == found.unserved == found.run.totals().unserved == 6
-    assert "6 trips cannot be made" in found.summary()
+    assert "leave 6 trips unserved" in found.summary()
 
 
 def test_places_with_no_way_between_them_are_a_gap_with_no_length(tmp_path):
