@@ -52,7 +52,7 @@ QUICK = FULL._replace(
     steady_lookaheads=(10,),
     accuracy_cars=1000,
     accuracy_lookaheads=(10, 100),
-    accuracy_seeds=2,
+    accuracy_seeds=3,
 )
 
 
@@ -143,7 +143,7 @@ class Reproduction:
             (f"OCP saves on OCP-F ({cars:,} cars)", 19, "%", full, ocp, 1),
             (f"OCP-F saves on CSDB ({cars:,} cars)", 33, "%", csdb, full, 1),
             (
-                f"Lookahead of 100 saves, a car ({ahead:,} cars; the paper has 4,000)",
+                f"Lookahead of 100 saves, a car ({ahead:,} cars)",
                 59,
                 "min",
                 blind,

@@ -27,7 +27,7 @@ _AXES = {
 class _Line(NamedTuple):
     experiment: str
     labels: dict[str, Any]
-    variant: str = ""
+    name: str = ""
     dash: str = "solid"
 
 
@@ -46,12 +46,12 @@ _QUERY = _Measure(
 )
 _ROWS = _Measure("Rows in the routing table", lambda run, _: run.routing_rows or 0)
 _RELATIVE = _Measure(
-    "Travel time against 50,75,100 (%)", lambda run, base: 100 * (mean_min(run) / (mean_min(base) or 1) - 1)
+    "Time against 50, 75, 100 (%)", lambda run, base: 100 * (mean_min(run) / (mean_min(base) or 1) - 1)
 )
 
 
 def _extra(part: str) -> _Measure:
-    title = f"{PARTS[part].label}: hours more than OCP"
+    title = f"{PARTS[part].label}: h more than OCP"
     return _Measure(title, lambda run, base: (getattr(run, part) - getattr(base, part)) / 60)
 
 
@@ -142,7 +142,7 @@ def _reading(study: Reproduction) -> str:
     )
     return (
         f"A negative saving is a loss. {noise} The paper's stations and trip shares are not public, "
-        "so this repeats its method and not its data."
+        "so this repeats its method and not its data. Its figures for the rush are at 4,000 cars."
     )
 
 
@@ -155,20 +155,25 @@ def _warnings(study: Reproduction) -> list[str]:
 def _glossary(study: Reproduction) -> list[str]:
     used = {name for sweep in study.sweeps.values() for name in sweep.strategies}
     infos = (info for name, info in STRATEGIES.items() if name in used)
-    return [f"{info.label} ({info.paper_name}): {info.description}" for info in infos]
+    return [f"{_name(info.name)}: {info.description}" for info in infos]
+
+
+def _name(strategy: str) -> str:
+    """The paper's name, except for the baseline that is built only from its description."""
+    info = STRATEGIES[strategy]
+    return info.label if strategy == "csdb" else info.paper_name
 
 
 def _strategies(study: Reproduction, experiment: str) -> list[_Line]:
     return [
-        _Line(experiment, {"strategy": name}, "" if name == "csdb" else f" ({STRATEGIES[name].paper_name})")
-        for name in study.sweeps[experiment].strategies
+        _Line(experiment, {"strategy": name}, _name(name)) for name in study.sweeps[experiment].strategies
     ]
 
 
 def _lookaheads(study: Reproduction, experiment: str) -> list[_Line]:
     lookaheads = sorted(study.sweeps[experiment].grid["lookahead"], reverse=True)
     return [
-        _Line(experiment, {"strategy": "ocp-po", "lookahead": n}, f", n = {n}", dash)
+        _Line(experiment, {"strategy": "ocp-po", "lookahead": n}, f"OCP-PO({n})", dash)
         for n, dash in zip(lookaheads, _DASHES, strict=False)
     ]
 
@@ -189,7 +194,7 @@ def _pair(
             Series(
                 line.labels["strategy"],
                 [interval(values(line, one_port=one_port, **{axis: value})) for value in x],
-                line.variant,
+                line.name,
                 line.dash,
             )
             for line in lines

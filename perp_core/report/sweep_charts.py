@@ -1,5 +1,6 @@
 """Lines over the values of one parameter, with 95% intervals where there are several seeds."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,22 +11,28 @@ from perp_core.analysis.sweep import cell
 from perp_core.report.theme import error_bars, plot_text
 from perp_core.strategies.registry import STRATEGIES
 
+_TICK_LETTERS = 8
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star", "hexagon")
 
 
 class Series(NamedTuple):
-    """One line, in its strategy's colour. `variant` and `dash` tell lines of one strategy apart."""
+    """One line, in its strategy's colour. It has its strategy's label unless it has a `name`."""
 
     strategy: str
     values: Sequence[Interval]
-    variant: str = ""
+    name: str = ""
     dash: str = "solid"
+
+
+def _tick(value: Any) -> str:
+    words = str(cell(value)).replace(",", ", ")
+    return "<br>".join(map(plot_text, textwrap.wrap(words, _TICK_LETTERS)))
 
 
 def sweep_chart(x: Sequence[Any], lines: Sequence[Series], x_title: str, y_title: str) -> go.Figure:
     """Values that are not numbers, such as LCB sets, are categories and are not joined up."""
     numeric = all(type(value) in (int, float) for value in x)
-    ticks = list(x) if numeric else [plot_text(str(cell(value))) for value in x]
+    ticks = list(x) if numeric else [_tick(value) for value in x]
     figure = go.Figure()
     for index, line in enumerate(lines):
         info = STRATEGIES[line.strategy]
@@ -33,13 +40,13 @@ def sweep_chart(x: Sequence[Any], lines: Sequence[Series], x_title: str, y_title
             x=ticks,
             y=[value.mean for value in line.values],
             error_y=error_bars(line.values),
-            name=f"{info.label}{line.variant}",
+            name=line.name or info.label,
             mode="lines+markers" if numeric else "markers",
             line={"color": info.colour, "dash": "dot" if info.ports == "unlimited" else line.dash},
             marker={"size": 8 if numeric else 12, "symbol": _MARKERS[index % len(_MARKERS)]},
             hovertemplate="%{y:,.2~f}",
         )
-    axis = {"tickvals": ticks} if numeric else {"type": "category"}
+    axis = {"tickvals": ticks} if numeric else {"type": "category", "tickangle": 0}
     return figure.update_layout(
         xaxis={"title": x_title, "zeroline": False, **axis},
         yaxis={"title": y_title},

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner, lean_kernel
 from perp_core.planning.kernels.arrays import NEVER, Ints, Steps
 from perp_core.planning.kernels.bounds import (
     DESTINATION,
@@ -14,7 +14,6 @@ from perp_core.planning.kernels.bounds import (
     least_to_go,
     leg_home,
     legs_out_of,
-    wide,
 )
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.lines import Lines, charging_run, expected_turn, whole_minutes
@@ -113,7 +112,7 @@ def _keep(visits: Visits, at: int) -> None:
 @inlined
 def _leave(course: Course, lines: Lines, visit: np.void, needed_wh: int) -> tuple[int, int, int]:
     """The (start, end, charge) of a stop that leaves with at least this much, if it can."""
-    group, turn, wh = wide(visit["group"]), wide(visit["turn"]), wide(visit["wh"])
+    group, turn, wh = visit["group"], visit["turn"], visit["wh"]
     if group == NO_PORT:
         return turn, turn, wh
     to_wh = min(max(needed_wh, wh + 1), course.car.battery_wh)
@@ -123,7 +122,7 @@ def _leave(course: Course, lines: Lines, visit: np.void, needed_wh: int) -> tupl
     return start, end, to_wh
 
 
-@lean_kernel
+@inner
 def _drive_on(course: Course, lines: Lines, visits: Visits, at: int, count: int, best_min: int) -> int:
     """Add the visits that can follow this one and arrive before `best_min`. Returns the new count."""
     car, rows, visit = course.car, visits.rows, visits.rows[at]
@@ -157,7 +156,7 @@ def _drive_on(course: Course, lines: Lines, visits: Visits, at: int, count: int,
     return count
 
 
-@lean_kernel
+@inner
 def _plant(course: Course, lines: Lines, visits: Visits, position: Position) -> int:
     """Write the visits that a plan can begin with, after the one kept for the arrival. Returns the count."""
     station, group, now, wh = position
@@ -177,9 +176,9 @@ def _plant(course: Course, lines: Lines, visits: Visits, position: Position) -> 
 @lean_kernel
 def best_plan(course: Course, lines: Lines, visits: Visits, position: Position) -> int:
     """A* over visits. Returns 0, where it writes the arrival, or NO_PATH or FULL."""
-    rows, heap, best_min = visits.rows, visits.heap, wide(NEVER)
+    rows, heap, best_min = visits.rows, visits.heap, NEVER
     visits.kept[:] = -1
-    room, size, count = len(rows) - len(visits.kept), wide(0), _plant(course, lines, visits, position)
+    room, size, count = len(rows) - len(visits.kept), 0, _plant(course, lines, visits, position)
     for root in range(1, count):
         size = push(heap, size, root, float(rows[root]["turn"]))
 

@@ -5,10 +5,7 @@ T(leave) - T(arrive) over its stops. Regrouped by legs, each leg costs the time 
 which is least in the quickest stretch of the curve, whatever the stops before and after it do.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
-
-import numpy as np
+from typing import NamedTuple
 
 from perp_core.jit import inlined, lean_kernel
 from perp_core.network.legs import Legs
@@ -23,9 +20,6 @@ FULL = -2
 """What a search returns when it needs more labels."""
 
 REFILL_STEP_WH = 64
-
-wide = cast(Callable[[Any], int], np.int64)
-"""Makes a constant or a 32-bit field a plain integer, so that the kernel that it goes to is compiled once."""
 
 
 class Rates(NamedTuple):
@@ -68,7 +62,7 @@ class Course(NamedTuple):
 @lean_kernel
 def spread_bound(timing: Timing, inward: Legs, car: Car, rates: Rates, to_go: Floats, heap: Heap) -> None:
     """Dijkstra backwards from the stations whose `to_go` is finite, in the fastest hour."""
-    size = wide(0)
+    size = 0
     for station in range(len(to_go)):
         if to_go[station] < NEVER:
             size = push(heap, size, station, to_go[station])
@@ -76,7 +70,7 @@ def spread_bound(timing: Timing, inward: Legs, car: Car, rates: Rates, to_go: Fl
         station, size = pop(heap, size)
         onward = to_go[station] + timing.overhead
         for row in range(inward.start[station], inward.start[station + 1]):
-            source = wide(inward.target[row])
+            source = inward.target[row]
             total = onward + least_drive(timing, inward.minutes[row])
             if total >= to_go[source] or rates.by_station[source] < 0:
                 continue
@@ -109,4 +103,4 @@ def leg_home(course: Course, station: int) -> tuple[int, int]:
     """The minutes and Wh from a station or the ORIGIN to the destination; NEVER Wh where there is no leg."""
     if station == ORIGIN:
         return course.direct_minutes, course.direct_wh
-    return wide(course.goal.last_minutes[station]), wide(course.goal.last_wh[station])
+    return course.goal.last_minutes[station], course.goal.last_wh[station]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner, lean_kernel
 from perp_core.planning.kernels.arrays import Car, Ints, Steps
 from perp_core.planning.kernels.bounds import (
     FULL,
@@ -19,7 +19,6 @@ from perp_core.planning.kernels.bounds import (
     least_to_go,
     leg_home,
     legs_out_of,
-    wide,
 )
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.physics import least_drive, leg_wh, minutes_from_empty
@@ -61,7 +60,7 @@ def _next_bend(car: Car, wh: float, used: int, other_used: int, high: float) -> 
     return min(one, other, high)
 
 
-@lean_kernel
+@inner
 def _is_beaten(car: Car, rows: Steps, rival: int, at: int) -> bool:
     """Whether one label of a chain is no later than this one with every charge that it can have."""
     label = rows[at]
@@ -87,7 +86,7 @@ def _write(label: np.void, station: int, parent: int, leg: int, rate: int, used:
     label["rate"], label["used"] = rate, used
 
 
-@lean_kernel
+@inner
 def _charge_here(course: Course, rows: Steps, at: int, count: int) -> tuple[int, bool]:
     """Add a label for each arrival charge worth switching to this station's port at.
 
@@ -113,7 +112,7 @@ def _charge_here(course: Course, rows: Steps, at: int, count: int) -> tuple[int,
             return count, passes
 
 
-@lean_kernel
+@inner
 def _drive_on(course: Course, rows: Steps, at: int, count: int) -> int:
     """Add a label for each leg in reach. Returns the new count."""
     car, label = course.car, rows[at]
@@ -158,14 +157,14 @@ def least_time(course: Course, start_wh: int, labels: Labels, limit: float) -> t
     rows[0]["low"] = rows[0]["high"] = start_wh
     rows[0]["base"] = -minutes_from_empty(car, course.rates.fastest, float(start_wh))
     room = len(rows) - len(labels.settled) - 2 * len(car.band_watts) - 2
-    best, least, dropped, count = NO_PATH, np.inf, np.inf, wide(1)
-    size = push(heap, wide(0), wide(0), 0.0)
+    best, least, dropped, count = NO_PATH, np.inf, np.inf, 1
+    size = push(heap, 0, 0, 0.0)
 
     while size and heap.keys[0] < least - _TIE and count < room:
         at, size = pop(heap, size)
         label, first, drives = rows[at], count, True
         station = label["station"]
-        if _is_beaten(car, rows, wide(labels.settled[station]), at):
+        if _is_beaten(car, rows, labels.settled[station], at):
             continue
         if label["leg"] != CHARGES:
             count, drives = _charge_here(course, rows, at, count)

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perp_core.jit import inlined, lean_kernel
+from perp_core.jit import inlined, inner, lean_kernel
 from perp_core.planning.kernels.arrays import NEVER, Car, Chargers, Ints, Steps
-from perp_core.planning.kernels.bounds import wide
 from perp_core.planning.kernels.physics import ROUNDING, charge_minutes
 
 ENTRY = np.dtype([(name, np.int32) for name in ("group", "ready", "minutes", "behind", "free")])
@@ -36,7 +35,7 @@ class Lines(NamedTuple):
     closed: Ints
 
 
-@lean_kernel
+@inner
 def _full_until(leaves: Ints, closed: Ints, ports: int, minute: int) -> int:
     """0 if a port is free in this minute, else the next minute at which one is given back."""
     taken, until = 0, NEVER
@@ -49,16 +48,16 @@ def _full_until(leaves: Ints, closed: Ints, ports: int, minute: int) -> int:
     return until if taken >= ports else 0
 
 
-@lean_kernel
+@inner
 def first_start(lines: Lines, group: int, leaves: Ints, start: int, minutes: int) -> int:
     """The first minute from `start` on with a port free for `minutes`, given when earlier cars leave."""
-    ports = wide(lines.first_port[group + 1] - lines.first_port[group])
+    ports = lines.first_port[group + 1] - lines.first_port[group]
     closed = lines.closed[lines.first_closed[group] : lines.first_closed[group + 1]]
     while True:
         until = _full_until(leaves, closed, ports, start)
         for row in range(len(closed)):
             if until == 0 and start < closed[row, 0] < start + minutes:
-                until = _full_until(leaves, closed, ports, wide(closed[row, 0]))
+                until = _full_until(leaves, closed, ports, closed[row, 0])
         if until == 0:
             return start
         start = until
@@ -101,7 +100,7 @@ def charging_run(
 def next_turn(lines: Lines, group: int, now: int) -> int:
     """When the car at the head of a line gets a port."""
     start = max(now, lines.line[group]["last_start"])
-    return first_start(lines, group, lines.leaves[_ports_of(lines, group)], start, wide(1))
+    return first_start(lines, group, lines.leaves[_ports_of(lines, group)], start, 1)
 
 
 @lean_kernel
@@ -114,19 +113,19 @@ def plug_in(lines: Lines, car: Car, group: int, now: int, from_wh: int, to_wh: i
     return start, end
 
 
-@lean_kernel
+@inner
 def _play_out(lines: Lines, group: int) -> None:
     """Serve a line's entries in order, on trial, to learn when a port comes free after each."""
     line, leaves = lines.line[group], lines.trial[_ports_of(lines, group)]
     for port in range(len(leaves)):
         leaves[port] = lines.leaves[lines.first_port[group] + port]
-    free, at = next_turn(lines, group, wide(0)), line["head"]
+    free, at = next_turn(lines, group, 0), line["head"]
     line["free"], line["stale"] = free, False
     while at >= 0:
         entry = lines.entries[at]
-        start = first_start(lines, group, leaves, max(free, entry["ready"]), wide(entry["minutes"]))
+        start = first_start(lines, group, leaves, max(free, entry["ready"]), entry["minutes"])
         _take_port(leaves, start + entry["minutes"])
-        free = first_start(lines, group, leaves, start, wide(1))
+        free = first_start(lines, group, leaves, start, 1)
         entry["free"], at = free, entry["behind"]
 
 
