@@ -134,7 +134,7 @@ def _proposal(advice: Advice) -> list[Block]:
         charts.PROPOSED,
         "Proposed ports",
         [4 + 1.5 * math.sqrt(site.ports) for site in sites],
-        [f"{number}: +{site.ports}" for number, site in enumerate(sites, 1)],
+        [f"Site {number}: +{site.ports}" for number, site in enumerate(sites, 1)],
     )
     return [
         key_figures(proposal_figures(advice)),
@@ -154,7 +154,7 @@ def _bottleneck_map(found: Bottlenecks) -> Block:
     delays = MapPoints(
         [entry.station for entry in worst],
         charts.QUEUE,
-        "Delay caused, by area",
+        "Delay caused (larger is more)",
         [1.5 + 13 * math.sqrt(entry.delay_min / worst[0].delay_min) for entry in worst],
         [entry.station.label if rank < _NAMED else "" for rank, entry in enumerate(worst)],
     )

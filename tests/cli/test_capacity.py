@@ -48,6 +48,7 @@ def test_names_stay_text_in_every_export(flags, tmp_path):
     assert feature["properties"]["name"] == planted.ODD_NAME
     report = files["html"].read_text("utf-8")
     assert "Where the next ports should go" in report
+    assert "The trips are generated" in report
     assert "=Café &lt;b&gt;x" in report
     assert "<b>x</b>" not in report
 

@@ -6,7 +6,7 @@ from itertools import product
 
 from perp_core.analysis.capacity.advice import Advice, Rival, Saving, Site
 from perp_core.analysis.capacity.changes import DEFAULT_POWER_KW
-from perp_core.analysis.capacity.days import split_days
+from perp_core.analysis.capacity.days import period_note, split_days
 from perp_core.analysis.capacity.effect import Effect, trip_minutes
 from perp_core.analysis.capacity.rivals import BUSIEST_RULES, busiest_plans, random_plan
 from perp_core.analysis.capacity.search import CONTESTANTS, Effort, search_plan
@@ -68,7 +68,7 @@ def advise(
         rivals=_rivals(trial, ports) if effort.rivals and plan and network.stations else (),
         seeds=days.seeds,
         independent=days.independent,
-        confirmation=days.how,
+        confirmation=days.how + period_note(days.confirming[0]),
     )
 
 

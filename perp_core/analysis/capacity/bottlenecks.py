@@ -7,7 +7,7 @@ full stations on the path it would have taken, in proportion to how long each wo
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -134,10 +134,13 @@ class Bottlenecks:
 
 def find_bottlenecks(scenario: Scenario, progress: Progress | None = None) -> Bottlenecks:
     """Simulate the scenario with and without other cars, and explain the difference."""
-    work, network, requests = Work(scenario.settings, 2, progress), scenario.network(), scenario.requests()
-    return bottlenecks_of(
-        *work.map(lambda strategy: work.run(network, requests, strategy), (STRATEGY, EMPTY))
-    )
+    work, booked = Work(scenario.settings, 2, progress), replace(scenario, queue="booked")
+
+    def run(strategy: str) -> Run:
+        return booked.run(strategy, progress=lambda done, total: work.check())
+
+    booked.network()  # Loaded once, before two threads ask for it.
+    return bottlenecks_of(*work.map(run, (STRATEGY, EMPTY)))
 
 
 def bottlenecks_of(run: Run, empty: Run) -> Bottlenecks:

@@ -8,6 +8,7 @@ import numpy as np
 from perp_core.analysis.scenario import Scenario
 from perp_core.model import Request
 from perp_core.model.checks import MAX_MINUTE
+from perp_core.model.clock import DAY_MIN
 from perp_core.simulation.demand import MAX_SEED
 
 _JITTER_MIN = 5
@@ -50,6 +51,13 @@ def split_days(scenario: Scenario, searching: int, confirming: int) -> Days:
         "Give a forecast (another day's trips) or an origin-destination matrix for a fair test."
     )
     return Days([resampled(trips, number) for number in range(searching)], [trips], (), False, how)
+
+
+def period_note(trips: Sequence[Request]) -> str:
+    """A warning where the 'day' that all figures are for is longer than one."""
+    departures = [trip.depart_min for trip in trips]
+    days = (max(departures, default=0) - min(departures, default=0)) // DAY_MIN + 1
+    return f" These trips leave over {days} days: read 'a day' as that whole period." if days > 1 else ""
 
 
 def resampled(trips: Sequence[Request], number: int) -> list[Request]:

@@ -150,6 +150,10 @@ def test_an_exception_in_progress_abandons_the_work(tmp_path):
         advise(planted.queue(tmp_path), 4, progress=give_up)
 
 
+def test_figures_for_several_days_say_so(tmp_path):
+    assert "leave over 3 days" in advise(planted.queue(tmp_path, days=3), 1, effort=QUICK).confirmation
+
+
 def test_a_bad_budget_names_the_range(tmp_path):
     with pytest.raises(InputError, match="from 1 to 2,000"):
         advise(planted.queue(tmp_path), 0)
