@@ -85,7 +85,7 @@ def sum_up() -> str:
         st.caption(
             "Sat-nav drivers never leave a queue here, so theirs is a worst case. CSDB-style drivers charge "
             "any amount at any minute, while bookings round up to whole slots and levels but guarantee a "
-            f"port. {ONE_SEED} Compare runs several, and the sidebar has heavier days."
+            f"port. {ONE_SEED} Compare runs several, with intervals."
         )
     return story.sum_up(sat_nav, informed, ahead)
 
