@@ -3,11 +3,9 @@
 from collections.abc import Callable, Sequence
 from html import escape
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import text
-from dashboard.figures import show_figure
 from dashboard.maps import INK, Map, Marker, Route, trip_nodes
 from dashboard.trip.desk import STRATEGY, Booked, influence, stations_of
 from perp_core.model import ChargingPath, Plan, Request, Stop
@@ -114,33 +112,31 @@ def itinerary(network: Network, request: Request, path: ChargingPath, *, inspect
     st.caption(f"{text.distance(path.km)}: {parts}.")
 
 
-def battery_chart(
-    request: Request, path: ChargingPath, *, inspected: bool = False, height: int = 150
-) -> None:
-    """Charge against the clock."""
+def battery_chart(request: Request, path: ChargingPath, *, inspected: bool = False) -> None:
+    """Charge against the clock. It is drawn with CSS: loading Plotly would hold up the opening page's map."""
+
+    def across(minute: int) -> str:
+        return f"{100 * (minute - path.depart_min) / max(path.total_min, 1):.2f}%"
+
     points = [(path.depart_min, request.start_wh)]
     for stop in path.stops:
         points += [(stop.arrive_min, stop.arrive_wh), (stop.start_min, stop.arrive_wh)]
         points += [(stop.leave_min, stop.leave_wh)]
-    minutes, whs = zip(*points, (path.arrive_min, path.arrive_wh), strict=True)
-    line = go.Scatter(
-        x=minutes,
-        y=[100 * wh / request.vehicle.battery_wh for wh in whs],
-        text=list(map(clock, minutes)),
-        mode="lines",
-        line={"color": _INSPECTED if inspected else _CHOSEN, "width": 2.5},
-        fill="tozeroy",
-        fillcolor="rgba(128, 150, 160, 0.15)",
-        hovertemplate="%{text}: %{y:.0f}%<extra></extra>",
+    outline = ", ".join(
+        f"{across(minute)} {100 - 100 * wh / request.vehicle.battery_wh:.1f}%"
+        for minute, wh in (*points, (path.arrive_min, path.arrive_wh))
     )
-    step = 60 * -(-path.total_min // 300) if path.total_min > 120 else 15
-    ticks = list(range(-(-path.depart_min // step) * step, path.arrive_min + 1, step))
-    layout = {
-        "xaxis": {"tickvals": ticks, "ticktext": list(map(clock, ticks))},
-        "yaxis": {"title": "Battery", "range": [0, 104], "tickvals": [0, 50, 100], "ticksuffix": "%"},
-        "margin": {"t": 8},
-    }
-    show_figure(go.Figure(line, layout), key="battery", height=height)
+    step = 60 * -(-path.total_min // 300) if path.total_min > 90 else 15
+    ticks = range(-(-path.depart_min // step) * step, path.arrive_min, step)
+    times = "".join(f'<time style="left:{across(minute)}">{clock(minute)}</time>' for minute in ticks)
+    levels = "".join(f'<span style="bottom:{level}%">{level}%</span>' for level in (0, 50, 100))
+    fill = (
+        f"background:{_INSPECTED if inspected else _CHOSEN};clip-path:polygon(0 100%, {outline}, 100% 100%)"
+    )
+    st.html(
+        '<figure class="perp-battery"><figcaption>Battery</figcaption>'
+        f'<div><i style="{fill}"></i>{levels}{times}</div></figure>'
+    )
 
 
 def alternatives(network: Network, plan: Plan, inspected: int, inspect: Callable[[int], None]) -> None:
