@@ -15,7 +15,7 @@ from perp_core.report.paper_report import claims_table, paper_page
 def reproduce(
     *,
     source: NetworkFlags,
-    quick: Annotated[bool, Option("--quick", help="Fewer points: about a tenth of the work.")] = False,
+    quick: Annotated[bool, Option("--quick", help="Fewer points: minutes instead of half an hour.")] = False,
     seeds: Annotated[int, Option(min=1, max=100, help="Sets of trips. Two or more give 95% intervals.")] = 1,
     report: Annotated[
         str, Option("--out", metavar="FILE.html", help="Where the report goes.")
