@@ -108,16 +108,13 @@ class Search:
         self._tree = self._new_tree(4 * len(self._tree.steps))
 
     def _new_tree(self, nodes: int) -> Tree:
-        states = self.queries.states + 1
         return Tree(
             steps=np.empty(nodes, STEP),
             cost=np.empty(nodes),
             heap=new_heap(nodes),
             ends=np.empty(nodes, np.int32),
-            seen_min=np.empty(states, np.int32),
-            seen_cost=np.empty(states),
-            taken=np.empty(states, np.int32),
-            taken_before=np.empty(nodes, np.int32),
+            least=np.empty(nodes),
+            offset=np.empty(self.queries.states, np.int32),
         )
 
 

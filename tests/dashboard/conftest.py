@@ -5,10 +5,13 @@ import pytest
 from tests.dashboard import browser
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """Browser tests share one worker, which starts on them at once: they take the longest."""
     for item in items:
-        if "open_page" in getattr(item, "fixturenames", ()):
+        if "chromium" in getattr(item, "fixturenames", ()):
             item.add_marker(pytest.mark.browser)
+            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,7 @@ from perp_core.simulation.load import station_load
 from perp_core.simulation.predictors import ForecastTrips, KnownTrips
 from perp_core.simulation.pricing import learn_prices
 from perp_core.simulation.stream import simulate
+from perp_core.strategies.planner import Planner
 from tests.planning.random_cases import FEATURES, assert_no_port_is_shared, random_case, variant_name
 
 
@@ -114,6 +115,13 @@ def test_ocp_price_is_never_dearer_than_any_optimal_path_and_moves_stops_to_be_c
             assert cost(trip.path) <= unmoved + 1e-6
             cheaper += cost(trip.path) < unmoved - 1e-6
     assert cheaper >= 3
+
+
+def test_ocp_price_lists_each_sequence_of_stops_once():
+    for seed in range(10):
+        network, settings, (request, *_) = random_case(seed)
+        planner = Planner(network, settings, prices=random_prices(network, settings, seed))
+        assert len(planner.plan(request, "ocp-price").paths) == len(planner.plan(request, "ocp").paths)
 
 
 def test_ocp_price_never_sees_the_trips_to_come():

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from perp_core.jit import inlined, inner, lean_kernel
-from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Costs, Floats, Ints, Query, Steps
+from perp_core.planning.kernels.arrays import ARRIVED, Costs, Floats, Ints, Query, Steps
 from perp_core.planning.kernels.backward import stop_cost
 from perp_core.planning.kernels.forward import Corridor, write_step, write_stop
 from perp_core.planning.kernels.gate import next_leg, worth
@@ -12,6 +14,8 @@ from perp_core.planning.kernels.moves import book_group, finish, leave_wh_for, o
 from perp_core.planning.kernels.physics import arrival, leg_wh
 
 OUT_OF_ROOM = -1
+# Which dearer nodes of a state a cheaper one does away with.
+_NONE, _SAME_SLOT, _NO_EARLIER = range(3)
 # Of two partial paths that promise the same, the older one goes first: it shares less with those listed.
 _OLDER_FIRST = 2.0**-44
 
@@ -19,27 +23,32 @@ _OLDER_FIRST = 2.0**-44
 class Tree(NamedTuple):
     """Partial paths: `steps` point to their parents, with node 0 at the origin, and `cost` is the sum so far.
 
-    `ends` receives the last node of each finished path. For each state, `seen_min` and `seen_cost` are a
-    departure and a cost that a new node has to beat in at least one of the two. `taken[state]` is the last
-    node that was branched from a state, and `taken_before[node]` the one before it.
+    `ends` receives the last node of each finished path. `least[offset[state] + slot]` is the least cost
+    known for leaving a state at the start of a slot.
     """
 
     steps: Steps
     cost: Floats
     heap: Heap
     ends: Ints
-    seen_min: Ints
-    seen_cost: Floats
-    taken: Ints
-    taken_before: Ints
+    least: Floats
+    offset: Ints
 
 
 @inlined
 def _plant(query: Query, tree: Tree) -> None:
-    tree.seen_min[:] = NEVER
-    tree.seen_cost[:] = NEVER
     tree.cost[0] = 0.0
     write_step(tree.steps, 0, -1, -1, len(query.guide.to_go), query.trip.depart_min, query.trip.start_wh)
+
+
+@inlined
+def _is_cheapest_yet(tree: Tree, state: int, slot: int, last_slot: int, cost: float) -> bool:
+    """Record a cost for leaving a state in each slot up to `last_slot`, unless it is matched at `slot`."""
+    at = first = tree.offset[state] + slot
+    while at <= tree.offset[state] + last_slot and cost < tree.least[at]:
+        tree.least[at] = cost
+        at += 1
+    return at > first
 
 
 @inlined
@@ -63,7 +72,7 @@ def _branch(
     node: int,
     count: int,
     deadline: int,
-    prune: bool,
+    prune: int,
 ) -> int:
     """Append a node's children after the first `count` nodes. Returns the new count, or OUT_OF_ROOM."""
     timing, car, steps = query.timing, query.car, tree.steps
@@ -93,23 +102,21 @@ def _branch(
                 continue
             by_slot = corridor.latest[target] // timing.slot
             for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
-                ready, to_beat = ready_slot(timing, arrive_min), float(NEVER)
+                ready = ready_slot(timing, arrive_min)
                 while True:
                     start, end = book_group(query, group, ready, arrive_wh, to_wh, by_slot)
                     if end > by_slot:
                         break
                     cost = tree.cost[node] + stop_cost(costs, query.slots, group, start, end)
-                    beaten = end * timing.slot >= tree.seen_min[target] and cost >= tree.seen_cost[target]
-                    if cost < to_beat and not beaten:
+                    last_slot = by_slot if prune == _NO_EARLIER else end
+                    if prune == _NONE or _is_cheapest_yet(tree, target, end, last_slot, cost):
                         if count == len(steps):
                             return OUT_OF_ROOM
                         write_step(steps, count, node, row, target, arrive_min, arrive_wh)
                         write_stop(steps, count, group, start, end, to_wh)
-                        tree.cost[count], to_beat = cost, cost
+                        tree.cost[count] = cost
                         count += 1
-                        if prune and cost <= tree.seen_cost[target]:
-                            tree.seen_min[target], tree.seen_cost[target] = end * timing.slot, cost
-                    if not costs.movable:
+                    if prune == _NONE or not costs.movable:
                         break
                     ready = start + 1
     return count
@@ -130,7 +137,7 @@ def list_paths(
     while node >= 0 and count != OUT_OF_ROOM and patience > 0:
         best, least = -1, 0.0
         if tree.steps[node]["state"] != ARRIVED:
-            first, count = count, _branch(query, corridor, costs, tree, node, count, deadline, False)
+            first, count = count, _branch(query, corridor, costs, tree, node, count, deadline, _NONE)
             patience -= 1
             for child in range(first, count):
                 state = tree.steps[child]["state"]
@@ -162,20 +169,20 @@ def cheapest_path(query: Query, corridor: Corridor, costs: Costs, tree: Tree, de
     """
     _plant(query, tree)
     timeless = len(query.chargers.power_percent) == 0 and costs.filling == 0 and costs.price.size == 0
-    prune = costs.movable or timeless
-    tree.taken[:] = -1
+    prune, slot, labels = _NO_EARLIER if costs.movable or timeless else _SAME_SLOT, query.timing.slot, 0
+    for state in range(len(query.guide.to_go)):
+        if corridor.latest[state] >= 0:
+            tree.offset[state] = labels - corridor.earliest[state] // slot
+            labels = tree.offset[state] + corridor.latest[state] // slot + 1
+    if labels > len(tree.least):
+        return OUT_OF_ROOM
+    tree.least[:labels] = np.inf
+
     node, count, size, best = 0, 1, 0, -1
     least_finish = costs.per_minute * (corridor.step[-1]["arrive_min"] - deadline)
     while best < 0 or tree.cost[node] + least_finish < tree.cost[best]:
-        state, leave_min = tree.steps[node]["state"], _leave_min(query, tree, node)
-        rival = tree.taken[state]
-        while rival >= 0:
-            rival_min = _leave_min(query, tree, rival)
-            if rival_min == leave_min or (prune and rival_min < leave_min):
-                break
-            rival = tree.taken_before[rival]
-        if rival < 0:
-            tree.taken_before[node], tree.taken[state] = tree.taken[state], node
+        step = tree.steps[node]
+        if node == 0 or tree.cost[node] <= tree.least[tree.offset[step["state"]] + step["end"]]:
             first, count = count, _branch(query, corridor, costs, tree, node, count, deadline, prune)
             for child in range(first, count):
                 if tree.steps[child]["state"] != ARRIVED:
