@@ -69,8 +69,7 @@ class _Kernel(CPUDispatcher):
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Numba would compile a callee again for each width of integer and each constant it is passed."""
-        kinds = map(types.unliteral, args)
-        wide = (types.int64 if isinstance(kind, types.Integer) and kind.signed else kind for kind in kinds)
+        wide = (types.int64 if kind in types.signed_domain else kind for kind in map(types.unliteral, args))
         return super().get_call_template(tuple(wide), kws)
 
 

@@ -129,7 +129,7 @@ def test_threads_get_the_same_legs(monkeypatch, tmp_path):
 def test_a_network_can_be_sent_to_another_process():
     network = builtin_network()
     copy = pickle.loads(pickle.dumps(network))
-    assert same_legs(copy.station_legs(175), network.station_legs(175))
+    assert same_legs(copy.station_legs(math.inf), network.station_legs(math.inf))
 
 
 def test_too_many_legs_are_refused_before_they_are_built(monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ def first_free_run(full: np.ndarray, group: int, at: int, length: int) -> int:
         free = np.int64(trailing_zeros(bits))
         if at + free - start >= length:
             break
-        at += free + np.int64(trailing_zeros(~(bits >> np.uint64(free))))
+        at += int(free + np.int64(trailing_zeros(~(bits >> np.uint64(free)))))
         start = at
     return start
 
