@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from perp_core.analysis.difference import Difference, count
+from perp_core.analysis.difference import Difference, amount, count
 from perp_core.analysis.outcomes import EMPTY, Figures, Trial, figures_of
 from perp_core.model.path import TIME_PARTS
 from perp_core.network.base import Network
@@ -74,7 +74,20 @@ class Comparison:
             return "No trip was served by every strategy, so there are no times to compare."
         headline = self.headline()
         untested = len(self.trials) == 1 and (headline.earlier or headline.later)
-        return f"{headline.sentence()} {ONE_SEED}" if untested else headline.sentence()
+        return " ".join([headline.sentence(), *self._slot_free(headline), *([ONE_SEED] if untested else [])])
+
+    def _slot_free(self, lead: Difference) -> list[str]:
+        """Why a strategy that queues can beat one that books, where charging time is the reason."""
+        winner, loser = self.figures[lead.strategy], self.figures[lead.baseline]
+        kinds = [strategy_info(figures.strategy).ports for figures in (winner, loser)]
+        saved, on_charging = lead.saved_min.mean, loser.charge_min - winner.charge_min
+        if (
+            kinds != ["queue", "booked"]
+            or self.runs[lead.baseline].queue != "booked"
+            or not 0 < saved < 2 * on_charging
+        ):
+            return []
+        return [f"It has no timeslots to round up to, and spends {amount(on_charging)} less at the plug."]
 
     def caveats(self) -> list[str]:
         """Whatever keeps the finding from being the whole story."""

@@ -139,3 +139,9 @@ def test_runs_of_other_trips_or_stations_are_refused():
         compare_runs([run, replace(other, trips=other.trips[1:])])
     with pytest.raises(InputError, match="different stations"):
         compare_runs([run, unplaced_run("csdb")])
+
+
+def test_a_win_without_timeslots_says_where_it_comes_from():
+    quiet = Scenario().with_values(vehicles=20)
+    assert "no timeslots to round up to" in compare(quiet, ["ocp", "csdb"]).sentence()
+    assert "timeslots" not in compare(quiet, ["ocp-f", "ocp"]).sentence()
