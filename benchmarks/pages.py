@@ -1,6 +1,6 @@
 """How soon the dashboard draws its map and answers a slider, alone and with a second visitor.
 
-python -m benchmarks.dashboard
+python -m benchmarks.pages
 """
 
 import os
