@@ -8,6 +8,7 @@ inequality. `ocp-empty` solves another: whole slots and the LCB levels, against 
 Building the matrices or the legs is not timed on either side.
 """
 
+import copy
 import math
 import sys
 import time
@@ -98,7 +99,8 @@ def measure(network: Network, count: int, request: Request = TRIP) -> Figures:
     seconds, minutes = {}, {}
     for name in ("ocp-empty", "no-wait"):
         minutes[name] = float(simulate(network, [request], name).totals().total_min)
-        fresh = [strategy_info(name).create(Context(Search(network, settings))) for _ in range(_REPEATS)]
+        copies = [copy.copy(network) for _ in range(_REPEATS)]  # Each has no guide yet.
+        fresh = [strategy_info(name).create(Context(Search(one, settings))) for one in copies]
         seconds[f"{name}, cold"] = median(_cpu(partial(one.choose, request, ()))[0] for one in fresh)
         if name == "ocp-empty":  # A second call of no-wait would only read its cache.
             seconds[f"{name}, warm"] = median(_cpu(partial(one.choose, request, ()))[0] for one in fresh)

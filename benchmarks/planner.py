@@ -46,7 +46,7 @@ def midwest(data: Path, **values: object) -> Scenario:
 
 
 def ms_a_trip(scenario: Scenario, strategy: str, repeats: int = 3) -> float:
-    """The median planning time of whole runs, each from a new table and with no guide built."""
+    """The median planning time of whole runs, each from a new table. Building guides counts in each."""
     runs = (scenario.run(strategy) for _ in range(repeats))
     return median(1000 * run.planning_s / len(run.trips) for run in runs)
 

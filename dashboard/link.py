@@ -25,7 +25,7 @@ def to_query(scenario: Scenario) -> dict[str, str]:
 
 def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
     """The scenario with every usable value of a link, and a sentence about each of the others."""
-    scenario, problems = OPENING, {}
+    scenario, problems = OPENING, dict[str, str]()
     # Some values are valid only beside another one, so what failed gets a second turn.
     for _ in range(2):
         for name in list(problems or query):
@@ -98,7 +98,7 @@ def _names(text: str, shape: type) -> tuple[Any, ...]:
         names: Any = json.loads(text)
     except (ValueError, RecursionError):
         names = None
-    is_map = isinstance(names, dict)
-    if type(names) is not shape or not all(isinstance(n, str) for n in (names.values() if is_map else names)):
+    texts = names.values() if isinstance(names, dict) else names
+    if not isinstance(names, shape) or not all(isinstance(text, str) for text in texts):
         raise InputError("It is not a list of names.")
-    return tuple(names.items() if is_map else names)
+    return tuple(names.items()) if isinstance(names, dict) else tuple(texts)

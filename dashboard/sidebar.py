@@ -49,7 +49,7 @@ def _preset() -> None:
         **state.tied(
             "preset",
             current.label if current else None,
-            lambda label: label and state.set_scenario(by_label[label].applied_to(state.scenario())),
+            lambda label: state.set_scenario(by_label[label].applied_to(state.scenario())) if label else None,
         ),
     )
 

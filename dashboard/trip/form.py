@@ -68,7 +68,9 @@ def controls(day: Day, request: Request) -> None:
             **state.tied(
                 "trip.at",
                 time(*divmod(minute, 60)),
-                lambda new: new and state.set_view("trip.at", today * DAY_MIN + new.hour * 60 + new.minute),
+                lambda new: (
+                    state.set_view("trip.at", today * DAY_MIN + new.hour * 60 + new.minute) if new else None
+                ),
             ),
         )
         if _days(day) > 1:
@@ -108,7 +110,9 @@ def _end_box(label: str, end: str, value: str, network: Network) -> None:
         format_func=lambda name: names.get(name, name),
         accept_new_options=True,
         help="Pick a town, or type a smaller one or `latitude, longitude`.",
-        **state.tied(f"trip.{end}", network.place(value).id, lambda new: new and _set_end(end, new, network)),
+        **state.tied(
+            f"trip.{end}", network.place(value).id, lambda new: _set_end(end, new, network) if new else None
+        ),
     )
 
 

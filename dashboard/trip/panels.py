@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import text
 from dashboard.maps import INK, Map, Marker, Route, trip_nodes
 from dashboard.trip.desk import STRATEGY, Booked, influence, stations_of
-from perp_core.model import ChargingPath, Plan, Request, Stop
+from perp_core.model import ChargingPath, Place, Plan, Request, Station, Stop
 from perp_core.model.clock import clock, duration
 from perp_core.network.base import Network
 from perp_core.report.theme import PARTS
@@ -74,7 +74,10 @@ def trip_map(
         Marker(letter, at, at.label, INK, letter, 10, at.label) for letter, at in zip("AB", ends, strict=True)
     ]
     chart.markers(pins, layer="ends")
-    fit = [*ends, *(network.station(name) for path in plan.paths for name in stations_of(path))]
+    fit: list[Place | Station] = [
+        *ends,
+        *(network.station(name) for path in plan.paths for name in stations_of(path)),
+    ]
     chart.show(key=key, height=height, fit=fit, pick_ground=pick_ground)
 
 
@@ -155,7 +158,7 @@ def alternatives(network: Network, plan: Plan, inspected: int, inspect: Callable
             "Delay to others",
             help="Direct influence: the minutes that this path would add to the next drivers' trips.",
             format="%d min",
-            max_value=max(1, *table["direct"]),  # type: ignore[arg-type]
+            max_value=max(1, *(path.direct_influence or 0 for path in plan.paths)),
             color="orange",
             width=150,
         ),

@@ -3,15 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-
-import numpy as np
 
 from perp_core.model import Request, Vehicle
 from perp_core.planning.kernels.arrays import NEVER, Ints, Steps
 from perp_core.planning.kernels.clashes import is_bookable
-from perp_core.planning.kernels.heap import new_heap
-from perp_core.planning.kernels.llti import fill_drive_times
 from perp_core.planning.kernels.trace import retimed
 from perp_core.planning.search import LATEST, Search, arrival_of
 
@@ -40,7 +35,6 @@ class Outlooks:
         self.search = search
         self._known: dict[Key, Outlook] = {}
         self._cancellations = search.table.cancellations
-        self._drive_times = lru_cache(4096)(self._new_drive_times)
 
     def at_stake(self, predicted: Sequence[Request], runs: Ints) -> list[tuple[Outlook, int]]:
         """The outlook of each distinct request that could need one of these runs, and how often it occurs."""
@@ -69,7 +63,7 @@ class Outlooks:
     def llti(self, request: Request, runs: Ints) -> int:
         """The latest minute at which this car could leave its origin and still need a slot of these runs."""
         timing = self.search.queries.timing
-        minutes = self._drive_times(request.origin, request.destination, request.vehicle)[runs[:, 0]]
+        minutes = self.search.queries.drive_times(request.origin, request.vehicle)[runs[:, 0]]
         return int(((runs[:, 2] - 1) * timing.slot - timing.overhead - minutes).max(initial=-NEVER))
 
     def best_with(self, outlook: Outlook, runs: Ints) -> Steps:
@@ -104,12 +98,3 @@ class Outlooks:
         if not outlook.complete and 2 * len(paths) < outlook.listed:
             return self._search(request, arrival_of(best))
         return Outlook(request, arrival_of(best), best, paths, outlook.complete, outlook.listed)
-
-    def _new_drive_times(self, origin: str, destination: str, vehicle: Vehicle) -> Ints:
-        """By group of ports."""
-        queries, stations = self.search.queries, len(self.search.network.stations)
-        journey, minutes = queries.journey(origin, destination, vehicle), np.empty(stations, np.int32)
-        fill_drive_times(
-            queries.timing, journey.first.legs, journey.graph.outward.legs, minutes, new_heap(stations)
-        )
-        return np.repeat(minutes, np.diff(queries.chargers.first_group))

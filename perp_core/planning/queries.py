@@ -10,12 +10,12 @@ from perp_core.network.base import Network
 from perp_core.network.legs import Leg, Spokes
 from perp_core.planning import encode
 from perp_core.planning.graph import LEAST_SPEED_FACTOR, Graph, Outward, first_legs, graph_of, weighted_km
-from perp_core.planning.kernels.arrays import NEVER, Car, Floats, Guide, Query, Slots, Steps, Trip
+from perp_core.planning.guides import Guides
+from perp_core.planning.kernels.arrays import NEVER, Car, Floats, Guide, Ints, Query, Slots, Steps, Trip
 from perp_core.planning.kernels.guide import fill_guide
 from perp_core.planning.kernels.heap import new_heap
+from perp_core.planning.kernels.llti import fill_drive_times
 from perp_core.planning.kernels.physics import ROUNDING
-
-_GUIDE_BYTES = 256_000_000
 
 
 class Journey(NamedTuple):
@@ -42,10 +42,10 @@ class Queries:
         self._first_group = self.chargers.first_group.tolist()
         self._range_km = 0.0
         self._heap = new_heap(self.states)
-        guides = max(_GUIDE_BYTES // (4 * self.states + 24 * len(network.stations) + 1), 16)
-        self.journey = lru_cache(min(guides, 4096))(self._journey)
+        self.guides = Guides(network, settings)
+        self.journey = lru_cache(self.guides.room)(self._journey)
         self.car = lru_cache(1024)(self._car)
-        self._guide = lru_cache(guides)(self._new_guide)
+        self._drive_times = lru_cache(self.guides.room)(self._new_drive_times)
         self._first = lru_cache(4096)(self._first_legs)
         self._fits = lru_cache(None)(partial(encode.fitting_groups, network.stations))
 
@@ -87,6 +87,11 @@ class Queries:
         overhead = len(stops) * self.timing.overhead
         return ChargingPath(int(request.depart_min), arrive_min, tuple(stops), km, overhead, arrive_wh)
 
+    def drive_times(self, origin: str, vehicle: Vehicle) -> Ints:
+        """For each group of ports, a time that this car cannot beat from the origin."""
+        self.prepare(vehicle)
+        return self._drive_times(origin, self._range_km)
+
     def leg_wh(self, car: Car, legs: Spokes | Leg) -> np.ndarray:
         """The energy of legs, rounded up once; NEVER at the most."""
         wh = np.ceil(weighted_km(self.settings, legs.minutes, legs.km) * car.wh_per_km - ROUNDING)
@@ -99,13 +104,21 @@ class Queries:
         direct_wh = NEVER if direct is None else int(self.leg_wh(car, direct))
         direct = Leg(0, 0.0) if direct is None else Leg(int(direct.minutes), float(direct.km))
         first = self._first(origin_name, self._range_km)
-        return Journey(graph, car, *self._guide(destination_name, vehicle), first, direct, direct_wh)
+        guide = self.guides.get(
+            destination_name, vehicle, partial(self._new_guide, destination_name, vehicle)
+        )
+        return Journey(graph, car, *guide, first, direct, direct_wh)
 
     def _car(self, vehicle: Vehicle) -> Car:
         return encode.car_of(vehicle, self.settings, self.chargers, self._fits(vehicle.connectors))
 
     def _first_legs(self, origin: str, range_km: float) -> Outward:
         return first_legs(self.network.legs_from(self.network.place(origin), range_km), self.settings)
+
+    def _new_drive_times(self, origin: str, range_km: float) -> Ints:
+        minutes, first = np.empty(len(self.network.stations), np.int32), self._first(origin, range_km)
+        fill_drive_times(self.timing, first.legs, self._graph.outward.legs, minutes, self._heap)
+        return np.repeat(minutes, np.diff(self.chargers.first_group))
 
     def _new_guide(self, destination: str, vehicle: Vehicle) -> tuple[Guide, Floats]:
         stations, car = len(self.network.stations), self.car(vehicle)

@@ -56,7 +56,7 @@ def simulate(
 
     started = time.perf_counter()
     trips = _run(info, chooser, stream, predictor or KnownTrips(stream), queue, _throttled(progress))
-    planning_s = time.perf_counter() - started
+    planning_s = time.perf_counter() - started + chooser.search.queries.guides.borrowed_s
     return Run(
         strategy=strategy,
         network=network,

@@ -97,3 +97,12 @@ def test_routing_table_size_is_the_reference_tables():
         table, best = ReferencePlanner(network, settings).forward_pass(requests[0])
         rows = sum(row.stop.leave_min <= best < np.inf for row in table)
         assert routing_table_size(Search(network, settings), requests[0]) == rows
+
+
+def test_a_guide_is_shared_only_where_the_rules_are_the_same():
+    network, settings, (request, *_) = random_case(1)
+    changes = ({}, {"lookahead": 3}, {"overhead_min": 9})
+    first, same, other = (Search(network, replace(settings, **change)) for change in changes)
+    assert first.query(request)[0].guide is same.query(request)[0].guide is not other.query(request)[0].guide
+    assert first.queries.guides.borrowed_s == other.queries.guides.borrowed_s == 0
+    assert same.queries.guides.borrowed_s > 0
