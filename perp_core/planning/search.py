@@ -10,7 +10,7 @@ from perp_core.planning.kernels.arrays import ARRIVED, NEVER, STEP, Costs, Query
 from perp_core.planning.kernels.backward import backward_pass
 from perp_core.planning.kernels.forward import new_corridor
 from perp_core.planning.kernels.heap import new_heap
-from perp_core.planning.kernels.paths import OUT_OF_ROOM, Tree, cheapest_path, list_paths
+from perp_core.planning.kernels.paths import OUT_OF_ROOM, TRIED_LENGTHS, Tree, cheapest_path, list_paths
 from perp_core.planning.kernels.trace import fastest_path, trace
 from perp_core.planning.queries import Journey, Queries
 from perp_core.planning.table import ReservationTable
@@ -115,6 +115,9 @@ class Search:
             ends=np.empty(nodes, np.int32),
             least=np.empty(nodes),
             offset=np.empty(self.queries.states, np.int32),
+            tried=np.empty(
+                (len(self.queries.chargers.watts), len(self.settings.lcb) + 1, TRIED_LENGTHS), np.int32
+            ),
         )
 
 

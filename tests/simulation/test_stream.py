@@ -1,12 +1,14 @@
 """What holds for every stream: each trip optimal, no port overbooked, no battery below its reserve."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 
 from perp_core.planning.prices import Prices
 from perp_core.planning.reference import ReferencePlanner
+from perp_core.planning.reference.planner import DESTINATION, ORIGIN, State
 from perp_core.planning.reference.rules import cells
 from perp_core.simulation.load import station_load
 from perp_core.simulation.predictors import ForecastTrips, KnownTrips
@@ -99,7 +101,29 @@ def test_the_heuristics_minimise_over_all_optimal_paths(strategy):
     assert mattered >= 5
 
 
-def test_ocp_price_is_never_dearer_than_any_optimal_path_and_moves_stops_to_be_cheaper():
+def least_price(reference, prices, request, deadline):
+    """The cheapest of all paths, trying every stop at every start."""
+
+    @cache
+    def onward_from(state, now, wh):
+        least, settings = np.inf, reference.settings
+        for onward, _, _, stop in reference.moves(request, state, now, wh):
+            if onward.node == DESTINATION:
+                least = min(least, 0 if stop.arrive_min <= deadline else np.inf)
+                continue
+            while stop.leave_min <= deadline:
+                slots = slice(stop.start_min // settings.slot_min, stop.leave_min // settings.slot_min)
+                price = float(prices.values[onward.node, slots].sum()) + 0.01 * (slots.stop - slots.start)
+                least = min(least, price + onward_from(onward, stop.leave_min, stop.leave_wh))
+                later = stop.start_min + 1 - settings.overhead_min
+                station = reference.network.station(stop.station)
+                stop = reference.rules.stop(request.vehicle, station, 0, later, stop.arrive_wh, stop.leave_wh)
+        return least
+
+    return onward_from(State(ORIGIN), request.depart_min, request.start_wh)
+
+
+def test_ocp_price_takes_the_cheapest_optimal_path_and_moves_stops_to_be_cheaper():
     def cost(path):
         held = [(network.station_index[name], slot) for name, _, slot in cells(path, settings.slot_min)]
         return sum(float(prices.values[station, slot]) for station, slot in held if slot < 90) + 0.01 * len(
@@ -112,7 +136,9 @@ def test_ocp_price_is_never_dearer_than_any_optimal_path_and_moves_stops_to_be_c
         prices = random_prices(network, settings, seed)
         for trip, reference in replay(simulate(network, requests, "ocp-price", settings, prices=prices)):
             unmoved = min(map(cost, reference.paths(trip.request)))
-            assert cost(trip.path) <= unmoved + 1e-6
+            assert cost(trip.path) == pytest.approx(
+                least_price(reference, prices, trip.request, trip.path.arrive_min)
+            )
             cheaper += cost(trip.path) < unmoved - 1e-6
     assert cheaper >= 3
 

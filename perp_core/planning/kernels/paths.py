@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from perp_core.jit import inlined, inner, lean_kernel
-from perp_core.planning.kernels.arrays import ARRIVED, Costs, Floats, Ints, Query, Steps
+from perp_core.planning.kernels.arrays import ARRIVED, NEVER, Costs, Floats, Ints, Query, Steps
 from perp_core.planning.kernels.backward import stop_cost
 from perp_core.planning.kernels.forward import Corridor, write_step, write_stop
 from perp_core.planning.kernels.gate import next_leg, worth
 from perp_core.planning.kernels.heap import Heap, clear, pop, push
 from perp_core.planning.kernels.moves import book_group, finish, leave_wh_for, onward_legs, ready_slot
-from perp_core.planning.kernels.physics import arrival, leg_wh
+from perp_core.planning.kernels.physics import arrival, least_charge_minutes, leg_wh, whole_slots
 
 OUT_OF_ROOM = -1
+TRIED_LENGTHS = 32
 # Which dearer nodes of a state a cheaper one does away with.
 _NONE, _SAME_SLOT, _NO_EARLIER = range(3)
 # Of two partial paths that promise the same, the older one goes first: it shares less with those listed.
@@ -24,7 +25,8 @@ class Tree(NamedTuple):
     """Partial paths: `steps` point to their parents, with node 0 at the origin, and `cost` is the sum so far.
 
     `ends` receives the last node of each finished path. `least[offset[state] + slot]` is the least cost
-    known for leaving a state at the start of a slot.
+    known for leaving a state at the start of a slot. `tried[group, level, length]` is the first start
+    tried for a movable stop of at most that many slots.
     """
 
     steps: Steps
@@ -33,6 +35,7 @@ class Tree(NamedTuple):
     ends: Ints
     least: Floats
     offset: Ints
+    tried: Ints
 
 
 @inlined
@@ -63,6 +66,24 @@ def _visits(tree: Tree, node: int, state: int) -> bool:
     return node > 0
 
 
+@inlined
+def _untried_until(
+    query: Query, tree: Tree, group: int, level: int, ready: int, from_wh: int, to_wh: int
+) -> int:
+    """The slot from which a movable stop need not be tried, and note that it is now tried from `ready` on.
+
+    Nodes are branched cheapest first, so a start that a stop no longer than this one has tried is beaten.
+    """
+    if len(query.chargers.power_percent) > 0:
+        return NEVER
+    length = whole_slots(query.timing, least_charge_minutes(query.car, group, from_wh, to_wh))
+    until = tree.tried[group, level, min(length, TRIED_LENGTHS - 1)]
+    while length < TRIED_LENGTHS and ready < tree.tried[group, level, length]:
+        tree.tried[group, level, length] = ready
+        length += 1
+    return until
+
+
 @inner
 def _branch(
     query: Query,
@@ -85,6 +106,7 @@ def _branch(
         tree.cost[count] = tree.cost[node] + costs.per_minute * (arrive_min - deadline)
         count += 1
 
+    moves = costs.movable and prune != _NONE
     legs, row, end_row, leave_wh = onward_legs(query, state)
     budget, row = worth(car, leave_wh) - now, row - 1
     while True:
@@ -103,9 +125,10 @@ def _branch(
             by_slot = corridor.latest[target] // timing.slot
             for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
                 ready = ready_slot(timing, arrive_min)
-                while True:
+                until = _untried_until(query, tree, group, level, ready, arrive_wh, to_wh) if moves else NEVER
+                while ready < until:
                     start, end = book_group(query, group, ready, arrive_wh, to_wh, by_slot)
-                    if end > by_slot:
+                    if end > by_slot or start >= until:
                         break
                     cost = tree.cost[node] + stop_cost(costs, query.slots, group, start, end)
                     last_slot = by_slot if prune == _NO_EARLIER else end
@@ -116,7 +139,7 @@ def _branch(
                         write_stop(steps, count, group, start, end, to_wh)
                         tree.cost[count] = cost
                         count += 1
-                    if prune == _NONE or not costs.movable:
+                    if not moves:
                         break
                     ready = start + 1
     return count
@@ -174,6 +197,9 @@ def cheapest_path(query: Query, corridor: Corridor, costs: Costs, tree: Tree, de
         if corridor.latest[state] >= 0:
             tree.offset[state] = labels - corridor.earliest[state] // slot
             labels = tree.offset[state] + corridor.latest[state] // slot + 1
+            station, level = divmod(state, query.car.width)
+            for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
+                tree.tried[group, level, :] = NEVER
     if labels > len(tree.least):
         return OUT_OF_ROOM
     tree.least[:labels] = np.inf
