@@ -144,3 +144,8 @@ def test_a_scheduler_without_dask_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="pip install"):
         run(write_study(tmp_path), Workers(scheduler="unused"))
+
+
+def test_a_version_1_sweep_file_opens():
+    sweep = read_sweep(Path(__file__).parent / "fixtures" / "sweep_v1.toml")
+    assert len(sweep.points) == 2 * 2 * 2 * 2

@@ -1,4 +1,6 @@
+import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -95,3 +97,11 @@ def test_the_least_recently_used_upload_makes_room(monkeypatch, tmp_path, limit,
     assert uploads.find(first)
     with pytest.raises(InputError, match="no longer kept"):
         uploads.find(second)
+
+
+def test_a_version_1_link_still_means_the_same():
+    """A link leaves out the opening scenario's values, so those must not drift either."""
+    stored = json.loads((Path(__file__).parent / "fixtures" / "link_v1.json").read_text())
+    scenario, problems = link.from_query(stored["query"])
+    assert problems == []
+    assert json.loads(json.dumps(scenario.values())).items() >= stored["values"].items()
