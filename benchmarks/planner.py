@@ -78,7 +78,7 @@ def reference(data: Path) -> list[Row]:
 
 
 def _cost(what: str, scenario: Scenario, strategy: str, most: int, repeats: int) -> Row:
-    base, ours = ms_a_trip(scenario, "ocp"), ms_a_trip(scenario, strategy, repeats)
+    ours, base = ms_a_trip(scenario, strategy, repeats), ms_a_trip(scenario, "ocp", 5)
     measured = f"{ours / base:.1f} times the cost: {ours:.2f} against {base:.2f} ms a trip"
     return Row(what, measured, f"at most {most}", ours <= most * base)
 

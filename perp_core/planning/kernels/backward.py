@@ -74,6 +74,8 @@ def backward_pass(
                     continue
                 # Bisect for the last departure that makes it, trying first what is already known.
                 good, low, high = -1, earliest[source] // slot, no_later // slot
+                if latest[source] >= 0 and estimate[source] <= estimate[state] + _PER_STOP:
+                    good, low = 0, latest[source] // slot + 1  # Only a later departure would be news.
                 tried = low
                 while low <= high:
                     ready = ready_slot(timing, arrival(timing, tried * slot, minutes))
