@@ -32,14 +32,21 @@ def visitor(chromium: Browser) -> tuple[Page, Counter[str]]:
     return page, received
 
 
-def seconds_to_map(page: Page, url: str) -> float:
-    """From asking for the opening page until its map is drawn."""
-    started = time.perf_counter()
+def seconds_to_map(page: Page, url: str) -> tuple[float, float]:
+    """From asking for the opening page until its map shows, and until WebGL has taken over for clicks."""
+    started = time.time()
     page.goto(url)
-    map_frame(page, MAPS["Trip"])
-    seconds = time.perf_counter() - started
+    body = map_frame(page, MAPS["Trip"]).locator("body")
+    ready = time.time() - started
     browser.idle(page)
-    return seconds
+    return int(body.get_attribute("data-visible-at")) / 1000 - started, ready
+
+
+def map_rows(who: str, page: Page, url: str, received: Counter[str]) -> None:
+    """Print both times for one visitor."""
+    visible, ready = seconds_to_map(page, url)
+    row(f"Map appears, {who}", visible, MAP_TARGET_S)
+    row(f"Map takes clicks, {who}", ready, None, received)
 
 
 def seconds_to_answer(moves: Sequence[tuple[Page, str, str]], map_key: str) -> float:
@@ -74,9 +81,9 @@ def main() -> None:
         (page, received), started = visitor(chromium), time.perf_counter()
         with browser.serve() as url:
             row("`perp app` until it listens", time.perf_counter() - started, None)
-            row("Map, first visitor", seconds_to_map(page, url), MAP_TARGET_S, received)
+            map_rows("first visitor", page, url, received)
             other, other_received = visitor(chromium)
-            row("Map, next visitor", seconds_to_map(other, url), MAP_TARGET_S, other_received)
+            map_rows("next visitor", other, url, other_received)
             both = [(page, "slot_min", "ArrowLeft"), (other, "lookahead", "ArrowLeft")]
             row("Two visitors move a slider at once", seconds_to_answer(both, MAPS["Trip"]), None)
             other.close()

@@ -25,7 +25,7 @@ export default class StillMap {
   }
 
   pick(x, y) {
-    return this.map.deck.isInitialized ? this.map.deck.pickObject({ x, y, radius: 4 }) : null;
+    return this.map.deck?.isInitialized ? this.map.deck.pickObject({ x, y, radius: 4 }) : null;
   }
 
   tipAt(x, y) {

@@ -7,6 +7,7 @@ import { Camera, fitted, MAX_ZOOM, MIN_ZOOM } from "./camera.js";
 import { drawLabels } from "./labels.js";
 import { tileLayer, toLayer } from "./layers.js";
 import { legendEntry } from "./legend.js";
+import { sketch } from "./sketch.js";
 
 const DRAG_PIXELS = 5;
 const LOW_PIXELS = 330;
@@ -87,6 +88,7 @@ export class MapView {
       ...(scene.hint ? [el("span.hint", {}, scene.hint)] : []));
     if (String(scene.bounds) !== String(this.bounds) && !(keepView && moved)) this.framed = scene.bounds;
     this.bounds = scene.bounds;
+    if (!this.deck) await this.showSketch();
     await new Promise((resolve, reject) => {
       this.drawn = resolve;
       this.deck ??= this.createDeck(reject);
@@ -94,6 +96,14 @@ export class MapView {
       this.refit();
       if (!this.node.clientWidth) resolve();
     });
+  }
+
+  async showSketch() {
+    this.refit();
+    if (!this.camera) return;
+    document.querySelector(".notice").hidden = true;
+    await sketch(this.picture, this.camera, [...this.basemap.layers, ...this.layers].map((layer) => toLayer(layer)));
+    document.body.dataset.visibleAt ??= Date.now();
   }
 
   createDeck(onError) {
@@ -173,10 +183,10 @@ export class MapView {
 
   refit() {
     const { clientWidth: width, clientHeight: height } = this.node;
-    if (!this.deck || !width || !height) return;
+    if (!this.scene || !width || !height) return;
     if (this.framed) this.view = fitted(this.framed, width, height, this.margins(width, height));
     this.camera = new Camera(this.view, width, height);
-    this.deck.setProps({ viewState: this.view });
+    this.deck?.setProps({ viewState: this.view });
     this.node.dataset.view = Object.values(this.view).map((value) => value.toFixed(4));
     const corner = this.node.getBoundingClientRect();
     const covered = [this.legend, this.credits, this.buttons, ...this.badges.children].map((part) => {
