@@ -1,6 +1,5 @@
 """`perp app`."""
 
-import gc
 import os
 import socket
 import sys
@@ -50,7 +49,6 @@ def _preload() -> None:
     def load() -> None:
         builtin_network().basemap()
         warm_up("ocp-po")
-        gc.freeze()  # What is loaded by now lives for ever; sweeping it would pause every run.
 
     # A first start compiles in the page instead, which can say so.
     if is_warm():
