@@ -47,7 +47,7 @@ def print_network(network: Network) -> None:
 def announce_compiling() -> None:
     """Explain the long first start."""
     if not is_warm():
-        err.print("Compiling the planner. This happens once, and takes about half a minute.", style="dim")
+        err.print("Compiling the planner. This happens once, and takes up to a minute.", style="dim")
 
 
 @contextmanager

@@ -31,14 +31,17 @@ def simulate(
     scenario.network()
     with progress_bar("Planning") as progress:
         run = scenario.run(strategy, progress=progress)
-    if json:
-        print_json(run.to_dict())
-    else:
-        _print_run(run)
-    if save:
-        from perp_core.io.run_file import save_run
+    # Neither a closed pipe nor a bad path may lose the other half of a long run's results.
+    try:
+        if json:
+            print_json(run.to_dict())
+        else:
+            _print_run(run)
+    finally:
+        if save:
+            from perp_core.io.run_file import save_run
 
-        save_run(run, save)
+            save_run(run, save)
 
 
 def _print_run(run: Run) -> None:
