@@ -10,6 +10,7 @@ from perp_core.analysis.network_spec import NetworkSpec, stamps
 from perp_core.model import InputError, Request, Settings
 from perp_core.model.checks import Checks
 from perp_core.model.errors import unknown
+from perp_core.model.settings import travel_rules
 from perp_core.network.base import Network
 from perp_core.planning.prices import Prices
 from perp_core.simulation.predictors import ForecastTrips, KnownTrips, Predictor
@@ -74,7 +75,7 @@ class Scenario:
         """Slot prices learnt from the forecast, cached; None where there is no forecast."""
         network = network or self.network()
         demand = self.travel if self.travel.forecast else replace(self.travel, seed=0)
-        settings = replace(self.settings, lookahead=0, epsilon_min=0, max_paths=1, tolerance_min=0)
+        settings = travel_rules(self.settings)
         kept, key = _prices.setdefault(network, {}), (demand, stamps(*demand.files), settings)
         if key in kept:
             return kept[key]

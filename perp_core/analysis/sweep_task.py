@@ -14,7 +14,7 @@ from perp_core.analysis.scenario import Scenario
 from perp_core.model import InputError
 from perp_core.planning.routing_table import routing_table_size
 from perp_core.planning.search import Search
-from perp_core.simulation.run import Run
+from perp_core.simulation.run import Run, Totals
 from perp_core.strategies.registry import strategy_info
 
 FILE_VALUES = ("stations", "network", "roads", "outages", "cars", "trips", "matrix", "profile", "forecast")
@@ -24,19 +24,12 @@ _SAMPLED_TRIPS = 50
 
 
 @dataclass(frozen=True)
-class Figures:
+class Figures(Totals):
     """A run in numbers. Minutes are over the served trips, and None stands for what does not apply.
 
     `planned_total_min` is for first-come runs. `routing_rows` is the mean size of the paper's routing table.
     """
 
-    served: int
-    unserved: int
-    total_min: int
-    drive_min: int
-    overhead_min: int
-    wait_min: int
-    charge_min: int
     stops: int
     mean_min: float | None
     p95_min: int | None

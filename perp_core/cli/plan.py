@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from perp_core.analysis.scenario import Scenario
 from perp_core.cli.options import Cars, Json, NetworkFlags, SettingsFlags, StrategyName
 from perp_core.cli.output import announce_compiling, out, print_json, print_network, print_table
 from perp_core.io.times import parse_moment
@@ -54,7 +53,7 @@ def plan(
     own = {"battery_kwh": battery_kwh, "charge_kw": charge_kw, "wh_per_km": wh_per_km}
     vehicle = replace(vehicle, **{name: value for name, value in own.items() if value is not None})  # type: ignore[arg-type]
     request = Request(origin, destination, _minute(depart), vehicle, soc)
-    network = Scenario(source=source).network()
+    network = source.load()
     ends = {"origin": network.place(origin), "destination": network.place(destination)}
     predicted = _read_future(future, network) if future else None
 

@@ -1,6 +1,6 @@
 """The rules that every trip of a run is planned under."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from perp_core.model.checks import Checks
 
@@ -44,3 +44,8 @@ class Settings:
         object.__setattr__(self, "lcb", tuple(sorted(set(self.lcb))))
         object.__setattr__(self, "speed_by_hour", tuple(self.speed_by_hour))
         object.__setattr__(self, "power_by_hour", tuple(self.power_by_hour))
+
+
+def travel_rules(settings: Settings) -> Settings:
+    """The settings without those that only steer the choice among paths, as a key for what can be shared."""
+    return replace(settings, lookahead=0, epsilon_min=0, max_paths=1, tolerance_min=0)

@@ -3,11 +3,11 @@
 import threading
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from perp_core.model import Settings, Vehicle
+from perp_core.model.settings import travel_rules
 from perp_core.network.base import Network
 from perp_core.network.memo import Memo
 from perp_core.planning.kernels.arrays import Floats, Guide
@@ -37,7 +37,7 @@ class Guides:
         stations = len(network.stations)
         self.room = min(_KEPT_BYTES // (stations * (4 * len(settings.lcb) + 28) + 1) + 16, _MOST_KEPT)
         self.borrowed_s = 0.0
-        self._rules = replace(settings, lookahead=0, epsilon_min=0, max_paths=1, tolerance_min=0)
+        self._rules = travel_rules(settings)
         self._used: set[Hashable] = set()
         with _lock:
             self._memo = _kept.setdefault(network, Memo(self.room))
