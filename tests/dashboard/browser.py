@@ -12,6 +12,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import requests
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 
 FLAGS = [
@@ -122,6 +123,19 @@ def press(page, name):
     """Click a button and wait."""
     page.get_by_role("button", name=name).filter(visible=True).first.click()
     idle(page)
+
+
+def choose(page, box, option):
+    """Pick from a select box. Its list closes if the page shifts under it, so it may need opening again."""
+    for tries_left in reversed(range(4)):
+        page.get_by_role("combobox", name=box).click()
+        try:
+            return page.get_by_role("option", name=option).click(timeout=8_000)
+        except PlaywrightTimeout:
+            if not tries_left:
+                raise
+            page.keyboard.press("Escape")
+    return None
 
 
 def slide(page, key, keys="ArrowRight"):

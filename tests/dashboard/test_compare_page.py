@@ -6,7 +6,7 @@ from dashboard import presets, uploads
 from perp_core.analysis.compare import compare
 from perp_core.analysis.fairness import fairness
 from perp_core.io.run_file import load_run
-from tests.dashboard.browser import idle, press, sentence
+from tests.dashboard.browser import choose, idle, press, sentence
 from tests.report.samples import TOWN, valley_file
 
 
@@ -70,8 +70,8 @@ def test_own_names_another_pair_and_the_price_of_fairness(open_page, tmp_path):
     page = open_page("compare", query, network=uploads.token_of(network), vehicles=12)
     assert TOWN in page.get_by_role("combobox", name="Trip, by what it gains").input_value()
 
-    page.get_by_role("combobox", name="Left map").click()
-    page.get_by_role("option", name="Reservations").click()
+    page.frame_locator(".st-key-compare_replay iframe").locator("body[data-ready=true]").wait_for()
+    choose(page, "Left map", "Reservations")
     idle(page)
     assert "compare.left=ocp&" in page.url
     left = page.frame_locator(".st-key-compare_replay iframe").locator(".panel").first

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from perp_core.analysis.scenario import Scenario
-from tests.dashboard.browser import idle, sentence
+from tests.dashboard.browser import choose, idle, sentence
 
 
 def test_opens_on_a_sweep_and_varies_another_setting(open_page):
@@ -9,8 +9,7 @@ def test_opens_on_a_sweep_and_varies_another_setting(open_page):
     assert sentence(page).startswith("From 2-minute slots to 15-minute slots, the mean trip rises")
     assert page.locator(".scatterlayer .trace").count() == 3
 
-    page.get_by_role("combobox", name="Vary").click()
-    page.get_by_role("option", name="Number of cars").click()
+    choose(page, "Vary", "Number of cars")
     page.get_by_text("From 20 cars to 50 cars").wait_for()
     idle(page)
     assert "experiments.vary=vehicles" in page.url
