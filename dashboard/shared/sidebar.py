@@ -198,7 +198,7 @@ def _rules() -> None:
     scenario, names = state.scenario(), {"paper": "The paper's", "recommended": "Recommended"}
     current = next((name for name in names if scenario.with_values(rules=name) == scenario), None)
     tie = state.tied("rules", current, lambda name: state.change(rules=name) if name else None)
-    why = "Recommended for Whole-day prices: 1-minute timeslots, a short last stop and a 30-minute tolerance."
+    why = "Best for Look-ahead booking: 1-minute timeslots, a short last stop and a 30-minute tolerance."
     choice("Set of rules", names, tie, why, index=None, placeholder="Your own")
     _minutes(
         "Detour allowed (tolerance)",

@@ -56,8 +56,8 @@ def failures(run: Run) -> Counter[tuple[str, str]]:
 def strategy_sentence(strategy: str) -> str:
     """A strategy's names and what it does."""
     info = strategy_info(strategy)
-    paper = f"; {info.paper_name} in the paper" if info.paper_name else ""
-    return f"{info.label} ({info.name}{paper}): {info.description}"
+    terms = "; ".join(filter(None, (info.paper_name, f"--strategy {info.name}")))
+    return f"{info.label} ({terms}): {info.description}"
 
 
 def shortened(text: str, most: int = 30) -> str:

@@ -1,12 +1,13 @@
 """The event engine: it drives every car of a run, and asks each one's driver at every turning point."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from perp_core.charging.physics import arrival
 from perp_core.model import ChargingPath, Request, Stop
 from perp_core.planning.arrays import DESTINATION, ORIGIN
-from perp_core.planning.encoder import ANY_PORT, Position, start_of
+from perp_core.planning.encoder import ANY_PORT, Encoder, Position, start_of
 from perp_core.planning.explain import reasons
 from perp_core.results.run import TripResult
 from perp_core.simulation.clock import Waits
@@ -22,7 +23,7 @@ def run_trips(
     progress: Callable[[int, int], None],
 ) -> list[TripResult]:
     """Drive a stream, which is in order of departure, to its end."""
-    clock, reason = world.clock, reasons(world.encoders[0])
+    clock, reason = world.clock, reasons(_encoder_for_reasons(world))
     on_the_way: dict[int, Waits[TripResult]] = {}
     results: dict[int, TripResult] = {}
     if stream:
@@ -42,6 +43,13 @@ def run_trips(
             del on_the_way[number]
             progress(len(results), len(stream))
     return [results[number] for number in range(len(stream))]
+
+
+def _encoder_for_reasons(world: World) -> Encoder:
+    """Cars that keep to no charge levels can fill up, so a lower level is never why they get stuck."""
+    if "lcb" in world.info.ignores and max(world.settings.lcb) < 100:
+        return Encoder(world.network, replace(world.settings, lcb=(100,)))
+    return world.encoders[0]
 
 
 def _trip(world: World, driver: Driver, luck: Luck, reason: Callable[[Request], str]) -> Waits[TripResult]:

@@ -15,6 +15,8 @@ CHOOSING = STEERING | {"predictor", "accuracy"}
 """What a strategy ignores if it takes the first fastest path that it finds."""
 PREDICTING = CHOOSING - {"tolerance_min"}
 """What a strategy ignores if it chooses among paths without a look at the next drivers."""
+WITHOUT_SLOTS = CHOOSING | {"lcb", "slot_min", "trim_last_stop", "queue"}
+"""What a strategy ignores if its cars book nothing, and charge any amount at any minute."""
 
 
 class Strategy(Protocol):
@@ -48,6 +50,7 @@ class Context:
 class StrategyInfo:
     """A registry entry.
 
+    `label` is in words that an audience knows, and `paper_name` is the paper's term for it, if there is one.
     `ports` says how its cars get a port: they hold a `booked` one, `queue` first come, first served, or
     find them `unlimited`, which makes the strategy a floor rather than something a driver could do.
     `sees` is what its drivers know of others: those who see `announcements` or today's `lines` plan again at
@@ -68,6 +71,11 @@ class StrategyInfo:
     def keeps_bookings(self, queue: str) -> bool:
         """Whether ports are held for its drivers, at stations that serve in this way."""
         return self.ports == "booked" and queue == "booked"
+
+    @property
+    def full_label(self) -> str:
+        """The plain label with the paper's term beside it: 'Shared plans (CSDB-style)'."""
+        return f"{self.label} ({self.paper_name})" if self.paper_name else self.label
 
     @property
     def looks_ahead(self) -> bool:

@@ -1,7 +1,7 @@
 """Every strategy by name. The command line and the dashboard both read this."""
 
 from perp_core.model.errors import unknown
-from perp_core.strategies.base import CHOOSING, PREDICTING, StrategyInfo
+from perp_core.strategies.base import CHOOSING, PREDICTING, WITHOUT_SLOTS, StrategyInfo
 from perp_core.strategies.csdb import Csdb
 from perp_core.strategies.live import Live
 from perp_core.strategies.no_wait import NoWait
@@ -16,21 +16,28 @@ from perp_core.strategies.uncoordinated import Uncoordinated
 
 # Colours are from the Okabe-Ito and Tol palettes, which colour-blind readers can tell apart.
 _ALL = (
-    StrategyInfo("ocp", "Reservations", "OCP", "Books the fastest path.", "#0072B2", Ocp),
+    StrategyInfo(
+        "ocp",
+        "Plain booking",
+        "OCP",
+        "Each driver books the ports of their fastest route on leaving.",
+        "#0072B2",
+        Ocp,
+    ),
     StrategyInfo(
         "ocp-po",
-        "Proactive",
+        "Considerate booking",
         "OCP-PO",
-        "Books the fastest path that least delays the next drivers.",
+        "Of equally fast routes, books the one that least delays the next few drivers.",
         "#009E73",
         OcpProactive,
         ignores=frozenset(),
     ),
     StrategyInfo(
         "ocp-price",
-        "Whole-day prices",
+        "Look-ahead booking",
         "",
-        "Books the fastest path that is cheapest under slot prices learnt from a forecast.",
+        "Books a fast route that spares the ports which a forecast of the whole day expects to be scarce.",
         "#AA4499",
         OcpPrice,
         uses_prices=True,
@@ -38,57 +45,58 @@ _ALL = (
     ),
     StrategyInfo(
         "ocp-f",
-        "Full charges",
+        "Full-charge booking",
         "OCP-F",
-        "Books the fastest path, always charging to full.",
+        "Books the fastest route that charges to full at every stop.",
         "#56B4E9",
         OcpFull,
         ignores=CHOOSING | {"lcb"},
     ),
     StrategyInfo(
         "ocp-oc",
-        "Least charging",
+        "Short-charge booking",
         "OCP-OC",
-        "Books the fastest path that holds ports the least.",
+        "Of equally fast routes, books the one with the least time at the plug.",
         "#999933",
         OcpLeastCharge,
         ignores=PREDICTING,
     ),
     StrategyInfo(
         "ocp-ocs",
-        "Least unused power",
+        "Power-matched booking",
         "OCP-OCS",
-        "Books the fastest path that wastes the least charger power.",
+        "Of equally fast routes, books the one that best leaves powerful chargers to cars that can use them.",
         "#CC79A7",
         OcpLeastUnused,
         ignores=PREDICTING,
     ),
     StrategyInfo(
         "csdb",
+        "Shared plans",
         "CSDB-style",
-        "CSDB",
-        "Books nothing: estimates queues from the stops that others announce, and plans again at each stop.",
+        "Nobody books. Drivers announce their stops, avoid the queues they foresee, and replan at each stop.",
         "#E69F00",
         Csdb,
         ports="queue",
         sees="announcements",
+        ignores=WITHOUT_SLOTS,
     ),
     StrategyInfo(
         "live",
         "Today's apps",
         "",
-        "Books nothing: sees the free ports and the lines as they are now, and plans again at each stop.",
+        "Nobody books. Drivers see the free ports and the queues as they are now, and replan at each stop.",
         "#D55E00",
         Live,
         ports="queue",
         sees="lines",
-        ignores=CHOOSING | {"adoption_percent"},
+        ignores=WITHOUT_SLOTS | {"adoption_percent", "grace_min"},
     ),
     StrategyInfo(
         "uncoordinated",
-        "Blind (worst case)",
+        "No live data (worst case)",
         "",
-        "A worst case: plans as if stations were empty, then queues however long it takes.",
+        "Drivers plan as if stations were empty, then queue however long it takes.",
         "#882255",
         Uncoordinated,
         ports="queue",
@@ -107,7 +115,7 @@ _ALL = (
         "no-wait",
         "No waiting",
         "B&B-NW",
-        "No queues, no timeslots and any charge amount. On an ideal day no trip can be faster.",
+        "No queues, no timeslots and any amount of charge. On an ideal day no trip can be faster.",
         "#5B6470",
         NoWait,
         ports="unlimited",

@@ -41,10 +41,10 @@ def test_resumes_after_a_kill_and_leaves_no_worker_behind(tmp_path):
         time.sleep(0.05)
 
     finished = journal.read_text().split("\n")[:-1]
-    assert 5 < len(finished) < 161
+    assert 5 < len(finished) < 101
     rows = perp_json("sweep", file, "--workers", 1)["rows"]
     assert journal.read_text().splitlines()[: len(finished)] == finished
-    assert sum(line.endswith("}}") for line in journal.read_text().splitlines()) == 160
+    assert sum(line.endswith("}}") for line in journal.read_text().splitlines()) == 100
     assert untimed(rows) == untimed(
         perp_json("sweep", file, "--workers", 1, "--out", tmp_path / "fresh.csv")["rows"]
     )

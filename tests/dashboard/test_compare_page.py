@@ -46,7 +46,7 @@ def test_two_strategies_are_compared_on_the_same_trips(open_page, tmp_path):
     assert f"compare.trip={best.id}" in page.url
     hours, minutes = divmod(int(best.total_min), 60)
     assert (
-        f"Reservations: {hours} h {minutes:02} min"
+        f"Plain booking: {hours} h {minutes:02} min"
         in page.locator(".st-key-compare_trip_outcomes").inner_text()
     )
 
@@ -71,7 +71,7 @@ def test_own_names_another_pair_and_the_price_of_fairness(open_page, tmp_path):
     assert TOWN in page.get_by_role("combobox", name="Trip, by what it gains").input_value()
 
     with rerunning(page):
-        choose(page, "Left map", "Reservations")
+        choose(page, "Left map", "Plain booking")
     assert "compare.left=ocp&" in page.url
     left = map_frame(page, "compare_replay").locator(".panel").first
     expect(left).to_have_attribute("data-strategy", "ocp", timeout=60_000)

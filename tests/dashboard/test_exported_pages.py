@@ -65,7 +65,7 @@ def open_export(chromium, tmp_path):
 def test_the_report_opens_offline_with_names_as_text(open_export):
     page = open_export(valley_run(), "report")
     page.wait_for_selector("body[data-drawn]")
-    assert page.title() == page.locator("h1").inner_text() == f"{TITLE}: Reservations"
+    assert page.title() == page.locator("h1").inner_text() == f"{TITLE}: Plain booking"
     assert "trips are generated" in page.locator(".notice").inner_text()
     assert set(NAMES) <= set(page.locator("td").all_inner_texts())
     assert set(page.locator(".map circle title").all_text_contents()) == set(NAMES)
@@ -81,8 +81,8 @@ def test_the_comparison_report_covers_every_strategy_and_fits_on_paper(open_expo
     page.wait_for_selector("body[data-drawn]")
     assert page.locator(".map").count() == page.locator(".hm image").count() == 2
     assert set(page.locator(".chart").first.locator(".ytick").all_text_contents()) == {
-        "Blind (worst case)",
-        "Reservations",
+        "No live data (worst case)",
+        "Plain booking",
     }
     page.emulate_media(media="print")
     page.add_style_tag(content="html { width: 680px }")

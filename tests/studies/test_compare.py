@@ -53,7 +53,7 @@ def test_figures_match_a_case_worked_by_hand():
     assert (gain.saved_min.mean, gain.saved_percent) == (35, pytest.approx(100 * 35 / 490))
     assert (gain.earlier, gain.same, gain.later, gain.best_gain_min, gain.worst_loss_min) == (1, 2, 1, 45, 10)
     assert comparison.headline() == gain, "a floor never wins"
-    assert "8.8 min less waiting than with CSDB-style" in comparison.source_of(gain)
+    assert "8.8 min less waiting than with Shared plans" in comparison.source_of(gain)
 
 
 def test_the_95th_percentile_and_the_worst_trip():
@@ -65,7 +65,7 @@ def test_a_strategy_cannot_win_by_dropping_its_slow_trips():
     comparison = compare_runs([made_up("ocp", [0, 500]), made_up("ocp-f", [10, None])])
     assert comparison.ranking() == ["ocp", "ocp-f"]
     assert [(each.total_min, each.unserved) for each in comparison.figures.values()] == [(100, 0), (110, 1)]
-    assert "Unserved: Reservations 0, Full charges 1." in comparison.summary()
+    assert "Unserved: Plain booking 0, Full-charge booking 1." in comparison.summary()
     assert comparison.trips()["served_by_all"].tolist() == [True, False, True, False]
 
 
@@ -81,11 +81,11 @@ def test_with_no_trip_in_common_there_is_nothing_to_claim():
         (
             [10],
             "untested",
-            "took 40.0 min a trip less than CSDB-style: 26.7%, or 40 min in all. One seed cannot",
+            "took 40.0 min a trip less than Shared plans: 26.7%, or 40 min in all. One seed cannot",
         ),
-        ([10, 11, 12], "gain", "Reservations saves 39.0 min a trip (95%: 36.5 to 41.5) on CSDB-style"),
+        ([10, 11, 12], "gain", "Plain booking saves 39.0 min a trip (95%: 36.5 to 41.5) on Shared plans"),
         ([10, 80, 45], "noise", "No clear difference"),
-        ([90, 91, 92], "loss", "CSDB-style saves 41.0 min a trip (95%: 38.5 to 43.5) on Reservations"),
+        ([90, 91, 92], "loss", "Shared plans saves 41.0 min a trip (95%: 38.5 to 43.5) on Plain booking"),
         ([50, 50], "noise", "give every trip the same time"),
     ],
 )
@@ -98,8 +98,8 @@ def test_only_an_interval_clear_of_zero_is_called_a_saving(waits, verdict, words
 
 def test_a_winner_that_is_level_with_the_next_one_says_so():
     comparison = over_seeds(csdb=[90, 90, 90], ocp=[10, 14, 12], ocp_po=[12, 10, 12])
-    assert "Proactive saves" in comparison.sentence()
-    assert comparison.caveats() == ["Its lead over Reservations may be noise."]
+    assert "Considerate booking saves" in comparison.sentence()
+    assert comparison.caveats() == ["Its lead over Plain booking may be noise."]
 
 
 def test_each_seed_is_the_run_that_simulate_gives(tmp_path):

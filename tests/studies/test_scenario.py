@@ -33,12 +33,29 @@ def test_a_changed_file_is_read_again(tmp_path):
         scenario.with_values(min_kw=200).network()
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
-def test_what_a_strategy_says_it_ignores_changes_no_trip(strategy, tmp_path):
+OTHER = {"lookahead": 1, "epsilon_min": 1, "max_paths": 1, "tolerance_min": 45, "lcb": (40, 70)}
+OTHER |= {"predictor": "rates", "accuracy": 0, "adoption_percent": 30, "grace_min": 0}
+OTHER |= {"slot_min": 17, "trim_last_stop": True, "queue": "fcfs"}
+
+
+@pytest.mark.parametrize(
+    ("strategy", "values"),
+    [
+        *((name, {}) for name in STRATEGIES),
+        *((name, {"day": "ordinary", "fleet": "real", "vehicles": 40}) for name in ("live", "csdb")),
+        ("csdb", {"day": "ordinary", "adoption_percent": 50.0, "vehicles": 40}),
+        *((name, {"cold_factor": 1.6, "arrival_reserve_percent": 30.0}) for name in ("live", "csdb")),
+    ],
+)
+def test_what_a_strategy_says_it_ignores_changes_no_trip(strategy, values, tmp_path):
     (tmp_path / "network.json").write_text(network_text())
-    plain = Scenario().with_values(network=str(tmp_path / "network.json"), vehicles=12)
-    other = {"lookahead": 1, "epsilon_min": 1, "max_paths": 1, "tolerance_min": 45, "lcb": (60, 90)}
-    other |= {"predictor": "rates", "accuracy": 0, "adoption_percent": 30, "grace_min": 0}
-    varied = plain.with_values(**{name: other[name] for name in STRATEGIES[strategy].ignores})
+    plain = Scenario().with_values(**{"network": str(tmp_path / "network.json"), "vehicles": 12} | values)
+    varied = plain.with_values(**{name: OTHER[name] for name in STRATEGIES[strategy].ignores})
     assert without_ignored(varied, strategy) == plain
     assert varied.run(strategy).trips == plain.run(strategy).trips
+
+
+@pytest.mark.parametrize("strategy", ["live", "csdb"])
+def test_the_rules_of_booking_cost_no_run_of_those_who_book_nothing(strategy):
+    moved = Scenario().with_values(rules="recommended", lcb=(80,), lookahead=3)
+    assert without_ignored(moved, strategy) == Scenario()

@@ -32,7 +32,7 @@ def label(strategy: str) -> str:
 
 def strategies() -> tuple[str, ...]:
     """The strategies to compare, baseline first."""
-    about = "\n".join(f"- **{info.label}**: {info.description}" for info in STRATEGIES.values())
+    about = "\n".join(f"- **{info.full_label}**: {info.description}" for info in STRATEGIES.values())
     chosen = st.multiselect(
         "Strategies (the first is the baseline)",
         list(STRATEGIES),

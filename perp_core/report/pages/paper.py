@@ -161,13 +161,13 @@ def _warnings(study: Reproduction) -> list[str]:
 def _glossary(study: Reproduction) -> list[str]:
     used = {name for sweep in study.sweeps.values() for name in sweep.strategies}
     infos = (info for name, info in STRATEGIES.items() if name in used)
-    return [f"{_name(info.name)}: {info.description}" for info in infos]
+    return [f"{info.full_label}: {info.description}" for info in infos]
 
 
 def _name(strategy: str) -> str:
-    """The paper's name, where it has one, except for the baseline that is built from its description."""
+    """The paper's term where it has one, so that the charts can be held against the paper's."""
     info = STRATEGIES[strategy]
-    return info.label if strategy == "csdb" else info.paper_name or info.label
+    return info.paper_name or info.label
 
 
 def _strategies(study: Reproduction, experiment: str) -> list[_Line]:

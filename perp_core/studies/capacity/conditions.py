@@ -36,7 +36,7 @@ class Conditions:
 
     @property
     def label(self) -> str:
-        """'Reservations (40% take part), ordinary day'."""
+        """'Plain booking (40% take part), ordinary day'."""
         day, remarks = self.day, []
         if day.adoption_percent < 100:
             remarks.append(f"{day.adoption_percent:g}% take part")

@@ -152,7 +152,7 @@ class Comparison:
         found = []
         (first, second, *_), lead = self._contenders(), self.headline()
         if WORST_CASE in (lead.strategy, lead.baseline):
-            found.append(f"Blind drivers are a worst case, and not a picture of today: compare with {LIVE}.")
+            found.append(f"Drivers with no live data are a worst case, not today's: compare with {LIVE}.")
         rivals = lead.baseline != second and not _is_lower_bound(second)
         if rivals and self.common_trips and self.difference(first, second).saved_min.verdict == "noise":
             found.append(f"Its lead over {strategy_info(second).label} may be noise.")

@@ -117,6 +117,6 @@ def changes_of(scenario: Scenario) -> list[Change]:
         Change("The last stop", f"It {last_stop}", "ocp", loose),
         Change("Timeslots", f"Ports are booked {own.slot_min} min at a time", "ocp", plain),
         Change("Looking ahead", f"Each booking spares the next {own.lookahead} drivers", "ocp-po", plain),
-        Change("Prices", "Whole-day prices in place of looking ahead", "ocp-price", plain),
+        Change("Prices", "Look ahead over the whole day, by slot prices", "ocp-price", plain),
         Change("The tolerance", f"A driver may be sent {own.tolerance_min} min slower", "ocp-price", {}),
     ]

@@ -18,6 +18,7 @@ from perp_core import __version__
 from perp_core.files import write_atomic
 from perp_core.model import InputError
 from perp_core.results.figures import Figures
+from perp_core.strategies.registry import STRATEGIES
 from perp_core.studies.sweep.task import Task, sweep_figures
 
 FORMAT = "perp-sweep-runs"
@@ -113,6 +114,10 @@ def journal_beside(output: str | Path) -> Store:
 
 
 def _key(run: dict[str, Any]) -> str:
+    """An older line may hold a value that its strategy is now known to ignore."""
+    info, values = STRATEGIES.get(str(run.get("strategy"))), run.get("values")
+    if info and isinstance(values, dict) and not run.get("routing_table"):
+        run = run | {"values": {name: value for name, value in values.items() if name not in info.ignores}}
     return json.dumps(run, sort_keys=True)
 
 

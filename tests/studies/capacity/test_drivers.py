@@ -31,7 +31,7 @@ def plain_effect(scenario, strategy, changes):
         (
             "ocp",
             {"adoption_percent": 40, "no_show_percent": 9},
-            "Reservations (40% take part), disturbed day",
+            "Plain booking (40% take part), disturbed day",
         ),
     ],
 )
@@ -66,7 +66,7 @@ def test_a_stranded_car_counts_as_unserved(tmp_path):
 def test_bottlenecks_are_those_of_an_ideal_day_and_say_so(tmp_path):
     found = find_bottlenecks(planted.queue(tmp_path, day="ordinary", adoption_percent=50)).to_dict()
     assert found == find_bottlenecks(planted.queue(tmp_path)).to_dict()
-    assert found["under"]["label"] == "Reservations, ideal day"
+    assert found["under"]["label"] == "Plain booking, ideal day"
 
 
 @pytest.fixture(scope="module")
