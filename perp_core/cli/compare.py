@@ -28,7 +28,9 @@ def compare(
     ] = None,
     *,
     scenario: ScenarioFlags,
-    seeds: Annotated[int, Option(help="Sets of trips, from --seed up. Two or more give 95% intervals.")] = 1,
+    seeds: Annotated[
+        int, Option(help="Days of trips, from --seed up. Two or more give intervals over days.")
+    ] = 1,
     curve: Annotated[
         list[str] | None,
         Option(
@@ -66,7 +68,7 @@ def compare(
 
 def _print_comparison(comparison: Comparison) -> None:
     out.print(comparison.summary(), style="bold")
-    out.print(comparison.source_of(comparison.headline()))
+    out.print(comparison.source())
     print_table(*figures_table(comparison))
     if comparison.common_trips:
         print_table(*differences_table(comparison))
@@ -85,7 +87,7 @@ def _print_comparison(comparison: Comparison) -> None:
     if not comparison.findings:
         out.print("Add --bound, --who-pays or --like-for-like to go deeper.")
     if len(comparison.trials) == 1 and comparison.trials[0].seed is not None:
-        out.print("Add --seeds 5 for 95% intervals.")
+        out.print("Add --seeds 5 for intervals over days.")
     for note in comparison.notes():
         out.print(note)
     out.print(definitions(comparison), style="dim")

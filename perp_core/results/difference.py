@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from perp_core.model.clock import duration
-from perp_core.results.amounts import amount, count, minutes_a_trip
+from perp_core.results.amounts import count, saving_phrase
 from perp_core.results.figures import Trial, figures_of, pooled_excess
-from perp_core.results.intervals import Interval, paired_interval
+from perp_core.results.intervals import Interval, interval, paired_interval, trip_interval
 from perp_core.results.run import Run
 from perp_core.strategies.registry import strategy_info
 
@@ -22,12 +22,14 @@ class Difference:
     """What `strategy` saves on `baseline`, over the trips that all strategies served: the `compared` ones.
 
     Counts and sums are means over the seeds. The best gain and the worst loss are of any seed. A car that
-    is stranded counts as unserved here, since its trip is lost just the same.
+    is stranded counts as unserved here, since its trip is lost just the same. `saved_a_trip_min` has an
+    interval over the seeds or, where there is only one, over its trips.
     """
 
     strategy: str
     baseline: str
     saved_min: Interval
+    saved_a_trip_min: Interval
     saved_percent: float
     earlier: float
     same: float
@@ -44,10 +46,12 @@ class Difference:
         old, new = (figures_of(trials, name) for name in (baseline, strategy))
         before, after = ([trial.minutes(name).sum() for trial in trials] for name in (baseline, strategy))
         saved, by_trip = paired_interval(before, after), pooled_excess(trials, baseline, strategy)
+        a_trip = saved.scaled(len(trials) / max(by_trip.size, 1)) if saved.n > 1 else trip_interval([by_trip])
         return cls(
             strategy=strategy,
             baseline=baseline,
             saved_min=saved,
+            saved_a_trip_min=a_trip,
             saved_percent=float(100 * by_trip.sum() / sum(before)) if sum(before) else 0.0,
             earlier=int((by_trip > 0).sum()) / len(trials),
             same=int((by_trip == 0).sum()) / len(trials),
@@ -71,10 +75,6 @@ class Difference:
         return self.earlier + self.same + self.later
 
     @property
-    def saved_a_trip_min(self) -> Interval:
-        return self.saved_min.scaled(1 / self.compared if self.compared else 0)
-
-    @property
     def saved_h(self) -> float:
         return self.saved_min.mean / 60
 
@@ -86,22 +86,13 @@ class Difference:
     def sentence(self) -> str:
         """The finding. It says "saves" only where the interval rules out noise."""
         name, other = strategy_info(self.strategy).label, strategy_info(self.baseline).label
-        saved, trips = self.saved_a_trip_min, self.compared
+        saved = self.saved_a_trip_min
         if not self.earlier and not self.later:
             return f"{name} and {other} give every trip the same time."
         if saved.verdict == "noise":
-            return (
-                f"No clear difference between {name} and {other} over {saved.n} seeds: "
-                f"{name} takes {minutes_a_trip(saved)} less, which may be noise."
-            )
-        each = minutes_a_trip(saved if saved.mean >= 0 else saved.scaled(-1))
-        size = f"{_percent(abs(self.saved_percent))}, or {amount(abs(self.saved_min.mean))} in all"
-        if saved.verdict == "untested":
-            way = "less" if saved.mean >= 0 else "more"
-            return f"On these {trips:,.0f} trips, {name} took {each} {way} than {other}: {size}."
-        if saved.verdict == "gain":
-            return f"Over {saved.n} seeds, {name} saves {each} on {other}: {size}."
-        return f"Over {saved.n} seeds, {name} loses {each} to {other}: {size}."
+            return f"Against {other}, {name} {saving_phrase(saved)}."
+        share = f"{_percent(abs(self.saved_percent))} of the travel time"
+        return f"Against {other}, {name} {saving_phrase(saved)}, or {share}."
 
     def for_whom(self) -> str:
         """Who gains and who loses."""
@@ -115,10 +106,8 @@ class Difference:
 
     def phrase(self) -> str:
         """What a change does, to follow 'This' or 'Closing it'."""
-        saved, served = self.saved_min.mean, self.newly_served
-        verb = "saves" if saved > 0 else "costs"
-        text = f"{verb} {amount(abs(saved))}" if saved else "changes no time in total"
-        text += f" over the {_trips(self.compared)} served both before and after"
+        served, text = self.newly_served, saving_phrase(self.saved_a_trip_min, loses="costs")
+        text += f" for the {_trips(self.compared)} served both before and after"
         more = _trips(abs(served), "more ")
         if served:
             text += f", and makes {more} possible" if served > 0 else f", and leaves {more} unserved"
@@ -135,6 +124,11 @@ class Difference:
         values |= {"faster": self.earlier, "slower": self.later}
         values |= {"unserved_before": self.unserved_before, "unserved_after": self.unserved_after}
         return {name: round(value) for name, value in (values | {"saved_min": self.saved_min.mean}).items()}
+
+
+def saved_a_trip(days: Sequence[Difference]) -> Interval:
+    """The minutes a trip that are saved, from one `Difference` for each day."""
+    return days[0].saved_a_trip_min if len(days) == 1 else interval(day.saved_a_trip_min.mean for day in days)
 
 
 def _trips(number: float, kind: str = "") -> str:

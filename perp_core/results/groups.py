@@ -8,7 +8,7 @@ import numpy as np
 
 from perp_core.results.amounts import minutes_a_trip
 from perp_core.results.figures import LIVE, PUNCTUAL_MIN, Trial
-from perp_core.results.intervals import Interval, interval
+from perp_core.results.intervals import Interval, trip_interval
 from perp_core.results.run import Run
 from perp_core.strategies.registry import strategy_info
 
@@ -37,7 +37,7 @@ class DriverGroup:
         verb = "book" if strategy_info(self.strategy).ports == "booked" else "join"
         return f"Those who {verb}" if self.adopted else "The others"
 
-    def phrase(self) -> str:
+    def phrase(self, *, brief: bool = False) -> str:
         """'those who book save 12 min a trip'. A difference that may be noise is not called a saving."""
         who, saved = self.label.lower(), self.saved_a_trip_min
         if saved is None:
@@ -45,7 +45,7 @@ class DriverGroup:
         if abs(saved.mean) < 0.05 or saved.verdict == "noise":
             return f"{who} see no {'clear ' * (saved.verdict == 'noise')}change"
         verb, size = ("save", saved) if saved.mean > 0 else ("lose", saved.scaled(-1))
-        return f"{who} {verb} {minutes_a_trip(size)}"
+        return f"{who} {verb} {minutes_a_trip(size, brief=brief)}"
 
     def to_dict(self) -> dict[str, Any]:
         saved = self.saved_a_trip_min
@@ -67,7 +67,7 @@ def groups_in(run: Run, live: Run | None = None) -> list[DriverGroup]:
 
 def group_of(trials: Sequence[Trial], strategy: str, adopted: bool) -> DriverGroup | None:
     """One group, over its trips that all strategies and `live` served. None if there are none."""
-    rows = []
+    rows, saved = [], []
     for trial in trials:
         own = trial.outcomes[strategy]
         live, members = trial.outcomes.get(LIVE, own), own.adopted == adopted
@@ -76,6 +76,7 @@ def group_of(trials: Sequence[Trial], strategy: str, adopted: bool) -> DriverGro
             by_trip = (own.total_min, own.minutes["wait_min"], live.total_min, punctual)
             stranded = own.facts["stranded"][members].sum()
             rows.append((timed.sum(), stranded, *(values[timed].mean() for values in by_trip)))
+            saved.append((live.total_min - own.total_min)[timed])
     if not rows:
         return None
     trips, stranded, total, wait, live_total, punctual = np.array(rows, float).T
@@ -89,14 +90,21 @@ def group_of(trials: Sequence[Trial], strategy: str, adopted: bool) -> DriverGro
         punctual_percent=float(punctual.mean()),
         stranded=float(stranded.mean()),
         live_mean_min=float(live_total.mean()) if is_paired else None,
-        saved_a_trip_min=interval(live_total - total) if is_paired else None,
+        saved_a_trip_min=trip_interval(saved) if is_paired else None,
     )
+
+
+def groups_phrase(groups: Sequence[DriverGroup]) -> str:
+    """'those who book save 12 min a trip (...) and the others lose 3 min (...)'."""
+    first, *rest = groups
+    is_explained = "interval" in first.phrase()
+    return " and ".join([first.phrase(), *(each.phrase(brief=is_explained) for each in rest)])
 
 
 def groups_sentence(groups: Sequence[DriverGroup]) -> str:
     """Whether one strategy pays those who take part, and what it does to the others."""
     if not groups:
         return ""
-    name, phrases = strategy_info(groups[0].strategy).label, " and ".join(each.phrase() for each in groups)
+    name, phrases = strategy_info(groups[0].strategy).label, groups_phrase(groups)
     against = ", against the same trips with everybody on today's apps" * bool(groups[0].saved_a_trip_min)
     return f"With {name}, {phrases}{against}."

@@ -65,7 +65,7 @@ def test_a_budget_gives_a_priced_plan_for_the_drivers_that_were_asked_for(flags,
     assert (answer["strategy"], advice["under"]["label"]) == ("live", "Today's apps, ordinary day")
     assert answer["booking_worth"]["under"]["label"] == "Plain booking, ordinary day"
     for text in (perp("capacity", *flags, *question).stdout, (tmp_path / "plan.html").read_text("utf-8")):
-        assert "Spending $500,000 at 1 site" in text
+        assert "spending $500,000 at 1 site" in text
         assert "ordinary day: the plan " in text
 
 

@@ -34,7 +34,7 @@ def test_compare_gives_the_totals_of_simulate(flags, tmp_path):
 def test_compare_for_people_claims_no_gain_from_one_seed(flags, tmp_path):
     result = perp("compare", "uncoordinated", "ocp", *flags, "--report", tmp_path / "report.html")
     for words in (
-        "One seed cannot tell",
+        "are a worst case, not today",
         "Delay from crowding",
         "95th percentile",
         "Planned time",

@@ -18,11 +18,11 @@ def test_from_the_bottlenecks_to_a_downloaded_proposal(open_page):
     page = open_page(
         "capacity", {"capacity.ports": 4, "capacity.outages": 2, "capacity.wait_limit": 10}, **SMALL
     )
-    assert "These 100 trips lose" in sentence(page)
+    assert "full stations cost these 100 trips" in sentence(page)
     assert colours_drawn(map_frame(page, "capacity_map")) > 50
 
     press(page, "Where should we build?")
-    assert sentence(page).startswith("Adding 4 ports")
+    assert sentence(page).startswith("With Plain booking, adding 4 ports")
     assert page.get_by_text("that the search never saw").is_visible()
     map_frame(page, "advisor_map")
     with page.expect_download() as download:
@@ -42,7 +42,7 @@ def test_from_a_budget_to_a_report_whose_summary_fits_one_sheet(open_page, tmp_p
         page.get_by_label("Budget ($ million)").fill("1.5")
         page.keyboard.press("Enter")
     said = sentence(page)
-    assert said.startswith("Spending $")
+    assert said.startswith("With Plain booking, spending $")
     assert page.get_by_text("Today's apps, ideal day: the plan").is_visible()
     with page.expect_download() as download:
         page.get_by_role("button", name="Report").click()
@@ -77,13 +77,13 @@ def test_a_click_on_the_map_builds_a_station_and_undo_takes_it_away(open_page):
     click_at(map_frame(page, "what_if_map"), 40.75, -87.08)
     page.get_by_text("Build 4 ports of 150 kW at Site near").wait_for()
     idle(page)
-    assert sentence(page).startswith("This change saves")
+    assert sentence(page).startswith("This change ")
     assert "capacity.changes" in page.url
 
     press(page, "Apply")
     assert sentence(page).startswith("This set of changes")
     press(page, "Undo")
-    assert sentence(page).startswith("This change saves")
+    assert sentence(page).startswith("This change ")
     with rerunning(page):
         choose(page, "Drivers", "Today's apps")
-    assert page.get_by_text("Simulated with live").is_visible()
+    assert page.get_by_text("Simulated with Today's apps").is_visible()

@@ -9,6 +9,7 @@ from perp_core.report.charts.timeline import timeline_chart
 from perp_core.report.pages.fairness import fairness_chart, fairness_page
 from perp_core.report.pages.page import Page, table
 from perp_core.report.pages.run import run_html
+from perp_core.results.intervals import interval
 from perp_core.studies.compare.compare import compare_runs
 from perp_core.studies.compare.fairness import Fairness, FairnessPoint
 from tests.report.samples import valley, valley_run
@@ -53,11 +54,15 @@ def test_a_timeline_has_no_gap(comparison):
     assert [sum(trace.x) for trace in figure.data] == [path.drive_min, 5, path.wait_min, path.charge_min]
 
 
-def test_the_fairness_chart_plots_hours_saved_against_the_worst_loss():
+def test_the_fairness_chart_plots_minutes_saved_a_trip_against_the_worst_loss():
     points = [(0, 900, 30, 0, 0, 0), (5, 810, 120, 4, 9, 3), (10, 810, 120, 4, 9, 3)]
-    result = Fairness("ocp-price", 6, tuple(FairnessPoint(*point) for point in points))
+    result = Fairness(
+        "ocp-price",
+        6,
+        tuple(FairnessPoint(*point, saved_a_trip_min=interval([point[2] / 6])) for point in points),
+    )
     (line,) = fairness_chart(result).data
-    assert (line.x, line.y, line.text) == ((0, 4), (0.5, 2), ("0 min", "5, 10 min"))
+    assert (line.x, line.y, line.text) == ((0, 4), (5, 20), ("0 min", "5, 10 min"))
     assert "The trips are generated: at random." in fairness_page(result, valley(), "at random").notices
 
 

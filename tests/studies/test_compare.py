@@ -81,25 +81,35 @@ def test_with_no_trip_in_common_there_is_nothing_to_claim():
         (
             [10],
             "untested",
-            "took 40.0 min a trip less than Shared plans: 26.7%, or 40 min in all. One seed cannot",
+            "gives no interval, so a difference may be noise",
         ),
-        ([10, 11, 12], "gain", "Plain booking saves 39.0 min a trip (95%: 36.5 to 41.5) on Shared plans"),
-        ([10, 80, 45], "noise", "No clear difference"),
-        ([90, 91, 92], "loss", "Shared plans saves 41.0 min a trip (95%: 38.5 to 43.5) on Plain booking"),
+        (
+            [10, 11, 12],
+            "gain",
+            "Plain booking saves 39.0 min a trip (95% interval over 3 days: 36.5 to 41.5)",
+        ),
+        ([10, 80, 45], "noise", "no clear difference"),
+        ([90, 91, 92], "loss", "Shared plans saves 41.0 min a trip (95% interval over 3 days: 38.5 to 43.5)"),
         ([50, 50], "noise", "give every trip the same time"),
     ],
 )
-def test_only_an_interval_clear_of_zero_is_called_a_saving(waits, verdict, words):
+def test_what_may_be_noise_is_never_called_a_saving_without_a_warning(waits, verdict, words):
     comparison = over_seeds(csdb=[50] * len(waits), ocp=waits)
     assert comparison.table().loc["ocp", "verdict"] == verdict
     assert words in comparison.summary()
-    assert ("saves" in comparison.summary()) == (verdict in ("gain", "loss"))
+    assert ("saves" in comparison.summary()) == (verdict != "noise")
+
+
+def test_todays_apps_stay_the_baseline_and_both_kinds_of_rival_are_named():
+    said = over_seeds(live=[10, 11], csdb=[20, 21], ocp=[30, 31]).sentence()
+    assert said.startswith("Against Today's apps, Shared plans loses 10.0 min a trip")
+    assert "Plain booking loses 20.0 min" in said
 
 
 def test_a_winner_that_is_level_with_the_next_one_says_so():
     comparison = over_seeds(csdb=[90, 90, 90], ocp=[10, 14, 12], ocp_po=[12, 10, 12])
     assert "Considerate booking saves" in comparison.sentence()
-    assert comparison.caveats() == ["Its lead over Plain booking may be noise."]
+    assert comparison.caveats() == ["The lead of Considerate booking over Plain booking may be noise."]
 
 
 def test_each_seed_is_the_run_that_simulate_gives(tmp_path):
@@ -147,5 +157,5 @@ def test_runs_of_other_trips_or_stations_are_refused():
 
 def test_a_win_without_timeslots_says_where_it_comes_from():
     quiet = Scenario().with_values(vehicles=20)
-    assert "no timeslots to round up to" in compare(quiet, ["ocp", "csdb"]).sentence()
-    assert "timeslots" not in compare(quiet, ["ocp-f", "ocp"]).sentence()
+    assert "no timeslots to round up to" in compare(quiet, ["ocp", "csdb"]).summary()
+    assert "timeslots" not in compare(quiet, ["ocp-f", "ocp"]).summary()

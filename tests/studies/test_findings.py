@@ -32,7 +32,9 @@ def test_the_three_parts_add_up_to_the_delay_of_plain_reservations(crowd):
         assert row.routing_min.mean == total(crowd, row.strategy) - bound.bound_min >= 0
         assert row.removed_min.mean + row.routing_min.mean + split.ports_min.mean == split.delay_min.mean
     assert "Left out" in split.summary()
-    assert sum(bar.x[0] for bar in finding_chart(split).data) == pytest.approx(split.delay_min.mean / 60)
+    assert sum(bar.x[0] for bar in finding_chart(split).data) == pytest.approx(
+        split.delay_min.mean / split.trips
+    )
 
 
 def test_a_disturbed_scenario_is_split_for_its_ideal_day_and_says_so(crowd):

@@ -56,13 +56,16 @@ def test_live_is_run_for_the_groups_even_if_it_is_not_compared(mixed):
 def test_the_worst_case_makes_no_headline(mixed):
     lead = compare(mixed, ["uncoordinated", "live", "ocp"]).headline()
     assert {lead.strategy, lead.baseline} == {"live", "ocp"}
-    assert "a worst case, not today's" in compare(mixed, ["uncoordinated", "ocp"]).summary()
+    alone = compare(mixed, ["uncoordinated", "ocp"])
+    assert "a worst case, not today's" in alone.sentence()
+    assert "saves" not in alone.sentence()
+    assert not alone.source()
 
 
 def test_booking_is_reported_even_where_it_does_not_win(mixed):
     comparison = compare(mixed.with_values(slot_min=60, adoption_percent=100), ["live", "csdb", "ocp-f"])
     assert comparison.ranking()[-1] == "ocp-f"
-    assert "booking with Full-charge booking loses" in comparison.sentence()
+    assert "Full-charge booking loses" in comparison.sentence()
 
 
 def test_curves_are_runs_of_the_same_trips_at_every_point(mixed):

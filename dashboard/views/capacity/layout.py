@@ -10,7 +10,7 @@ from dashboard.shared.downloads import download
 from dashboard.shared.proposal import booked
 from dashboard.shared.widgets import labels, linked_choice, switch
 from perp_core.report.exports.capacity import STUDY_FORMATS
-from perp_core.results.figures import EMPTY, LOWER_BOUNDS
+from perp_core.results.figures import EMPTY, LOWER_BOUNDS, WORST_CASE
 from perp_core.strategies.registry import STRATEGIES
 from perp_core.studies.capacity.bottlenecks import Bottlenecks, bottlenecks_of
 from perp_core.studies.capacity.changes import DEFAULT_POWER_KW
@@ -76,9 +76,9 @@ def power_control() -> None:
 
 def drivers_control() -> str:
     """The control for the strategy that changes are simulated with, and its value."""
-    names = labels(name for name in STRATEGIES if name not in LOWER_BOUNDS)
+    names = labels(name for name in STRATEGIES if name not in (*LOWER_BOUNDS, WORST_CASE))
     why = "How the simulated drivers plan. The kind of day and the share who take part are the sidebar's."
-    return linked_choice("Drivers", names, "capacity.drivers", STRATEGY, why, width=140)
+    return linked_choice("Drivers", names, "capacity.drivers", STRATEGY, why, width=185)
 
 
 def bottlenecks_in(scenario: Scenario) -> Bottlenecks:

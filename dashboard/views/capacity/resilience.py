@@ -14,7 +14,8 @@ from dashboard.views.capacity import layout
 from dashboard.views.capacity.delay_map import travelled
 from perp_core.report.charts.capacity import GAP, headroom_chart, outages_chart
 from perp_core.report.maps.symbols import shade
-from perp_core.results.amounts import amount
+from perp_core.results.amounts import minutes_a_trip
+from perp_core.results.intervals import interval
 from perp_core.results.run import Run
 from perp_core.studies.capacity.headroom import find_headroom
 from perp_core.studies.capacity.outages import Outages, worst_outages
@@ -68,17 +69,17 @@ def show(scenario: Scenario) -> None:
 def _map(run: Run, result: Outages) -> None:
     chart = Map(run.network)
     chart.stations()
-    most = max((-outage.effect.saved_h for outage in result.outages), default=0)
+    most = max((-outage.effect.saved_a_trip_min.mean for outage in result.outages), default=0)
     markers = []
     for number, outage in enumerate(result.outages, 1):
         station, effect = outage.station, outage.effect
-        share = max(-effect.saved_h / most, 0) if most > 0 else 0
+        share = max(-effect.saved_a_trip_min.mean / most, 0) if most > 0 else 0
         colour = GAP if effect.newly_served else shade(share)
         tip = f"{station.label}\nLosing it {effect.phrase()}"
         markers.append(Marker(station.id, station, "", colour, str(number), tip=tip))
     chart.markers(markers[::-1])
     if most > 0:
-        chart.ramp("Time lost if it closes", high=amount(60 * most))
+        chart.ramp("Time lost if it closes", high=minutes_a_trip(interval([most])))
     if any(outage.effect.newly_served for outage in result.outages):
         chart.key("Closing it leaves trips unserved", GAP)
     chart.show(key="outages_map", height=MAP_HEIGHT, fit=travelled(run))

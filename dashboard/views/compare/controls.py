@@ -67,7 +67,7 @@ def chosen_pair(comparison: Comparison) -> Pair:
     chosen = Pair(*(state.view(side, "") for side in _SIDES))
     if chosen.baseline != chosen.strategy and set(chosen) <= set(comparison.strategies):
         return chosen
-    headline = comparison.booking() or comparison.headline()
+    headline = comparison.headline()
     return Pair(*sorted((headline.baseline, headline.strategy), key=comparison.strategies.index))
 
 

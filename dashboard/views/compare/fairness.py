@@ -8,8 +8,8 @@ from dashboard.shared import state, text, work
 from dashboard.shared.widgets import labels, linked_choice, show_figure, show_table
 from perp_core.model import RealDay
 from perp_core.report.pages.fairness import EXPLANATION, fairness_chart, fairness_table
+from perp_core.results.intervals import ONE_DAY
 from perp_core.strategies.registry import STRATEGIES
-from perp_core.studies.compare.comparison import ONE_SEED
 from perp_core.studies.compare.fairness import TOLERANCES_MIN, fairness
 from perp_core.studies.scenario.scenario import Scenario
 
@@ -46,7 +46,7 @@ def show(scenario: Scenario) -> None:
     result = work.cached(
         ("fairness", *study), "Trying tolerances", lambda report: fairness(*study, progress=report)
     )
-    st.markdown(text.plain(f"{result.summary()} {ONE_SEED}"))
+    st.markdown(text.plain(f"{result.summary()} {ONE_DAY}"))
     left, right = st.columns((2, 3), gap="medium")
     with left:
         show_figure(fairness_chart(result), key="compare_fairness")

@@ -13,10 +13,10 @@ from dashboard.views.tour import real_day, story
 from perp_core.model.clock import duration
 from perp_core.report.charts.comparison import time_split_chart
 from perp_core.results.figures import LIVE
+from perp_core.results.intervals import ONE_DAY
 from perp_core.results.run import Run
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.compare.compare import compare_runs
-from perp_core.studies.compare.comparison import ONE_SEED
 
 STEP = "tour.step"
 
@@ -62,7 +62,7 @@ def sum_up() -> str:
         show_figure(time_split_chart(comparison), key="tour-split")
         st.caption(
             "Drivers who book nothing charge any amount at any minute, while bookings round up to whole "
-            f"slots and levels but hold a port. {ONE_SEED} Compare runs several, with intervals."
+            f"slots and levels but hold a port. {ONE_DAY} Compare runs several, with intervals."
         )
     return story.sum_up(live, informed, ahead)
 

@@ -10,7 +10,7 @@ from perp_core.report.charts.theme import palette
 from perp_core.results.difference import Difference
 from perp_core.results.figures import LIVE
 from perp_core.results.groups import groups_in
-from perp_core.studies.compare.comparison import ONE_SEED
+from perp_core.results.intervals import ONE_DAY
 from perp_core.studies.scenario.scenario import Scenario
 
 _SOME_PERCENT = 25.0
@@ -37,7 +37,7 @@ def show(scenario: Scenario) -> str:
         f"Stranded cars are left out: {live.totals().stranded:,} with today's apps, "
         f"and {booked.totals().stranded:,} when everybody books."
     )
-    st.caption(text.plain(f"{real.real_day.describe()} {stranded} {ONE_SEED}"))
+    st.caption(text.plain(f"{real.real_day.describe()} {stranded} {ONE_DAY}"))
     return story.real_day(live, booked, some_book)
 
 

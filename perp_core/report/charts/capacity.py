@@ -30,18 +30,20 @@ def delay_chart(entries: Sequence[Delay]) -> go.Figure:
 
 
 def outages_chart(result: Outages) -> go.Figure:
-    """The hours that each outage costs, and the trips that it strands."""
+    """The minutes a trip that each outage costs, and the trips that it strands."""
     effects = [outage.effect for outage in result.outages]
+    lost = [effect.saved_a_trip_min.scaled(-1) for effect in effects]
     figure = _ranking([outage.station.label for outage in result.outages])
     figure.add_bar(
-        x=[-effect.saved_h for effect in effects],
+        x=[each.mean for each in lost],
+        error_x=error_bars(lost) | {"color": palette().muted},
         text=[f"{-effect.newly_served:,} unserved" if effect.newly_served else "" for effect in effects],
         marker_color=[GAP if effect.newly_served else QUEUE for effect in effects],
         cliponaxis=False,
         orientation="h",
-        hovertemplate="%{x:,.1f} h<extra></extra>",
+        hovertemplate="%{x:,.2f} min a trip<extra></extra>",
     )
-    return figure.update_layout(xaxis_title="Time lost if it closes (hours)")
+    return figure.update_layout(xaxis_title="Minutes a trip lost if it closes")
 
 
 def savings_chart(advice: Advice, mode: Mode = "light") -> go.Figure:

@@ -33,7 +33,7 @@ def _split_chart(split: DelaySplit) -> go.Figure:
     ):
         figure.add_bar(
             y=labels,
-            x=[max(each.mean, 0) / 60 for each in minutes],
+            x=[max(split.a_trip(each).mean, 0) for each in minutes],
             text=[f"{split.percent(each):.0f}%" if each.mean > 0 else "" for each in minutes],
             name=name,
             marker_color=colour,
@@ -42,12 +42,12 @@ def _split_chart(split: DelaySplit) -> go.Figure:
             insidetextanchor="middle",
             textangle=0,
             textfont_color=ink,
-            hovertemplate="%{x:,.1f} h",
+            hovertemplate="%{x:,.1f} min a trip",
         )
     return figure.update_layout(
         barmode="stack",
         uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis_title="Delay from crowding (hours a day)",
+        xaxis_title="Delay from crowding (minutes a trip)",
         yaxis_autorange="reversed",
         height=110 + 44 * len(labels),
     )

@@ -31,7 +31,7 @@ def comparison_html(comparison: Comparison) -> str:
         comparison_notices(comparison),
     )
     page.section("Summary", *_summary(comparison), bullets(map(strategy_sentence, comparison.strategies)))
-    first_seed = "These show the first seed." if len(comparison.trials) > 1 else ""
+    first_seed = "These show the first day." if len(comparison.trials) > 1 else ""
     maps = run_maps(runs, _HALF_WIDTH_PX)
     page.section("Where cars drove and waited", first_seed, NO_MAP if NO_MAP in maps else columns(*maps))
     page.section("The figures", table(*figures_table(comparison)), definitions(comparison))
@@ -58,16 +58,12 @@ def _summary(comparison: Comparison) -> list[Block]:
         (duration(figures.mean_min or 0), f"a trip with {strategy_info(name).label}")
         for name, figures in comparison.figures.items()
     )
-    seeds = len(comparison.trials)
-    saved = (
-        f"Whiskers are paired 95% intervals over {seeds} seeds." if seeds > 1 else "One seed, so no interval."
-    )
     return [
         key_figures(means),
-        comparison.source_of(comparison.headline()),
+        comparison.source(),
         columns(
             chart(charts.time_split_chart(comparison), "Where the time goes."),
-            chart(charts.savings_chart(comparison, "print"), saved),
+            chart(charts.savings_chart(comparison, "print"), comparison.interval_note()),
         ),
     ]
 

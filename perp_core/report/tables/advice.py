@@ -3,7 +3,8 @@
 from perp_core.io.text import plural
 from perp_core.report.tables import TextTable
 from perp_core.report.wording import shortened
-from perp_core.results.amounts import amount, amount_text
+from perp_core.results.amounts import amount, minutes_a_trip, minutes_text, saving_phrase
+from perp_core.results.intervals import interval
 from perp_core.studies.capacity.advice import Advice, Check, Saving, Site
 from perp_core.studies.capacity.booking_worth import BookingWorth
 from perp_core.studies.capacity.costs import money
@@ -24,6 +25,8 @@ def headline(advice: Advice) -> list[tuple[str, str]]:
     if saved.trips_gained:
         figures.append((f"{saved.trips_gained:+,}", "Trips served"))
     if saved.is_clear:
+        figures.append((minutes_a_trip(interval([saved.a_trip_min.mean]), brief=True), "Saved a trip"))
+    if saved.is_clear and advice.costs:
         figures.append((amount(60 * saved.hours.mean), "Saved a day"))
     if advice.cost_per_hour is not None:
         figures.append((money(advice.cost_per_hour), "For each hour saved"))
@@ -78,12 +81,16 @@ def sites_table(advice: Advice, most: int | None = None) -> TextTable:
 def savings_table(advice: Advice) -> TextTable:
     """The curve, then the rivals. Trips made possible get a column where there are any."""
     entries = [("Advisor", point, "") for point in advice.curve]
-    entries += [(each.label, each.saved, advice.saved.lead_over(each.saved).text()) for each in advice.rivals]
+    entries += [
+        (each.label, each.saved, minutes_text(advice.saved.lead_a_trip_over(each.saved)))
+        for each in advice.rivals
+    ]
     costs = advice.costs
 
     def row(label: str, saving: Saving, lead: str) -> dict[str, str]:
         cells = {"Placed by": label} | ({"Cost": money(saving.cost or 0)} if costs else {})
-        cells |= {"Ports": f"{saving.ports:,}", "Saved a day": saving.hours.text()}
+        cells |= {"Ports": f"{saving.ports:,}", "Saved a trip": minutes_text(saving.a_trip_min)}
+        cells["Saved a day"] = f"{saving.hours.mean:z,.0f} h"
         if costs:
             each = costs.per_hour_saved(saving.cost or 0, saving.hours.mean) if saving.is_clear else None
             cells["For each hour"] = "" if each is None else money(each)
@@ -101,22 +108,22 @@ def checks_table(advice: Advice) -> TextTable:
         (
             check.under.label,
             _VERDICTS[check.verdict],
-            check.saved.hours.text(),
+            minutes_text(check.saved.a_trip_min),
             f"{check.saved.trips_gained:,}",
         )
         for check in advice.checks
     ]
-    header = ("Drivers and day", "The plan", "Saved a day", "More trips served")
+    header = ("Drivers and day", "The plan", "Saved a trip", "More trips served")
     return TextTable(header, rows if len(rows) > 1 else [], 2)
 
 
 def advice_notes(advice: Advice) -> list[str]:
     """How a proposal was checked, and against what. The first is the confirmation."""
-    searched = "" if advice.under.as_searched else " The search planned with ocp on an ideal day."
+    searched = "" if advice.under.as_searched else " The search planned for plain booking on an ideal day."
     notes = [advice.confirmation, advice.under.note() + searched]
     notes += [f"Every new port gives {advice.power_kw:g} kW and fits every car.", *cost_notes(advice)]
     if advice.saved.newly_served.mean:
-        notes.append("Hours cover only the trips served before too. Newly served cars can slow those down.")
+        notes.append("Savings cover only the trips served before too. Newly served cars can slow those down.")
     return notes + _unspent(advice) + [f"{rival.label}: {rival.rule}." for rival in advice.rivals]
 
 
@@ -127,8 +134,8 @@ def cost_notes(advice: Advice) -> list[str]:
 
 def leads_table(worth: BookingWorth) -> TextTable:
     """Booking's lead at each budget that was simulated."""
-    rows = [(money(lead.cost), lead.hours.text()) for lead in worth.leads]
-    return TextTable(("Spent for today's apps", "Booking's lead a day, with nothing spent"), rows)
+    rows = [(money(lead.cost), minutes_text(lead.a_trip_min)) for lead in worth.leads]
+    return TextTable(("Spent for today's apps", "Booking's lead a trip, with nothing spent"), rows)
 
 
 def fixes_table(spacing: Spacing, distance: Distance = IN_KM) -> TextTable:
@@ -168,14 +175,12 @@ def _paying(advice: Advice) -> list[str]:
 
 
 def _check_sentence(check: Check) -> str:
-    saved, minutes = check.saved, check.saved.hours.scaled(60)
+    saved = check.saved
     verdict = {"holds": "holds", "unclear": "may not hold", "fails": "does not hold"}[check.verdict]
-    effect = (
-        f"saves {amount_text(minutes)}" if minutes.mean >= 0 else f"adds {amount_text(minutes.scaled(-1))}"
-    )
+    effect = saving_phrase(saved.a_trip_min, loses="adds")
     trips = abs(saved.trips_gained)
     served = f", and serves {plural(trips, 'more trip' if saved.trips_gained > 0 else 'fewer trip')}"
-    return f"{check.under.label}: the plan {verdict}. It {effect} of travel a day{served * bool(trips)}."
+    return f"{check.under.label}: the plan {verdict}. It {effect}{served * bool(trips)}."
 
 
 def _unspent(advice: Advice) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from perp_core.model.clock import duration
 from perp_core.report.tables import TextTable
+from perp_core.results.amounts import minutes_text
 from perp_core.results.figures import PART_LABELS
 from perp_core.studies.capacity.bottlenecks import Bottlenecks, Delay
 from perp_core.studies.capacity.headroom import Headroom
@@ -16,7 +17,7 @@ DELAY_NOTE = (
 )
 
 BOOKED_NOTE = (
-    "Bottlenecks are always those of a day on which every driver books the fastest path (ocp) and nothing "
+    "Bottlenecks are always those of a day on which every driver books the fastest route and nothing "
     "goes wrong, because only then can each delay be laid to a station."
 )
 
@@ -54,8 +55,14 @@ def what_if_table(result: WhatIf) -> TextTable:
     effect = result.effect
     minutes = {PART_LABELS[part]: pair for part, pair in result.parts_min().items()}
     minutes["Total"] = [round(effect.before_min), round(effect.after_min)]
+    trips = max(effect.compared, 1)
     rows = [
-        (f"{label} (h)", f"{old / 60:,.1f}", f"{new / 60:,.1f}", f"{(new - old) / 60:+z,.1f}")
+        (
+            f"{label} (min a trip)",
+            f"{old / trips:,.2f}",
+            f"{new / trips:,.2f}",
+            f"{(new - old) / trips:+z,.2f}",
+        )
         for label, (old, new) in minutes.items()
     ]
     unserved = [f"{effect.unserved_before:,.0f}", f"{effect.unserved_after:,.0f}"]
@@ -70,12 +77,12 @@ def outages_table(result: Outages) -> TextTable:
             outage.station.label,
             f"{outage.station.ports:,}",
             f"{outage.cars:,}",
-            f"{-outage.effect.saved_h:z,.1f}",
+            minutes_text(outage.effect.saved_a_trip_min.scaled(-1)),
             f"{-outage.effect.newly_served:,}",
         )
         for outage in result.outages
     ]
-    return TextTable(("Station closed", "Ports", "Cars", "Hours lost", "Trips lost"), rows)
+    return TextTable(("Station closed", "Ports", "Cars", "Lost a trip", "Trips lost"), rows)
 
 
 def headroom_table(result: Headroom) -> TextTable:

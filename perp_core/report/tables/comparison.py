@@ -5,16 +5,17 @@ from collections.abc import Callable
 from perp_core.model.clock import duration
 from perp_core.report.tables import TextTable
 from perp_core.report.tables.load import power
-from perp_core.results.amounts import amount_text, count, minutes_text
+from perp_core.results.amounts import count, minutes_text
+from perp_core.results.difference import Difference
 from perp_core.results.figures import PART_LABELS
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.compare.comparison import Comparison
 
 _SUMS = {
-    "Total time": "total_min",
+    "Time": "total_min",
     **{label: part for part, label in PART_LABELS.items()},
     "Delay from crowding": "avoidable_min",
-    "Above no-wait": "above_floor_min",
+    "Above no waiting": "above_floor_min",
 }
 _MISHAPS = {"No-shows": "no_show", "Stranded": "stranded", "Rebookings": "rebookings"}
 _VERDICTS = {"gain": "A gain", "loss": "A loss", "noise": "May be noise", "untested": "Untested"}
@@ -31,15 +32,15 @@ def figures_table(comparison: Comparison) -> TextTable:
         ("Served", "served", count),
         ("Unserved", "unserved", count),
         *((label, field, count) for label, field in _MISHAPS.items() if comparison.day.is_disturbed),
-        *((label, field, _hours) for label, field in _SUMS.items()),
         *((f"{label}, a trip", field, mean) for label, field in _SUMS.items()),
         ("Trip, 95th percentile", "p95_min", duration),
         ("Longest trip", "worst_min", duration),
         ("Delay, 95th percentile", "p95_avoidable_min", duration),
         ("Worst delay", "worst_avoidable_min", duration),
-        ("Planned time", "planned_total_min", _hours),
+        ("Planned time, a trip", "planned_total_min", mean),
         ("Later than planned", "late_trips", count),
         ("Worst overrun", "worst_late_min", duration),
+        ("All trips together", "total_min", _hours),
         ("Peak load", "peak_kw", power),
         ("Planning took", "planning_s", "{:,.2f} s".format),
     ]
@@ -48,14 +49,13 @@ def figures_table(comparison: Comparison) -> TextTable:
         values = [getattr(figures, field) for figures in comparison.figures.values()]
         if any(value is not None for value in values):
             cells.append([label, *("-" if value is None else text(value) for value in values)])
-    return TextTable(["", *(strategy_info(name).label for name in comparison.strategies)], cells)
+    return TextTable(["", *(strategy_info(name).full_label for name in comparison.strategies)], cells)
 
 
 def differences_table(comparison: Comparison) -> TextTable:
     """Each strategy against the baseline."""
     labels = [
         "Saved a trip",
-        "Saved in all",
         "Share of the total",
         "Verdict",
         "Drivers earlier",
@@ -65,9 +65,8 @@ def differences_table(comparison: Comparison) -> TextTable:
     cells = [
         (
             minutes_text(each.saved_a_trip_min),
-            amount_text(each.saved_min),
             f"{each.saved_percent:z.2f}%",
-            _VERDICTS[each.saved_min.verdict] if each.earlier or each.later else "The same",
+            _verdict(each),
             count(each.earlier),
             count(each.later),
             duration(each.best_gain_min),
@@ -83,8 +82,8 @@ def definitions(comparison: Comparison) -> str:
     """What the figures mean."""
     seeds = len(comparison.trials)
     text = (
-        "Delay from crowding is the time above what the same trip takes with empty stations (ocp-empty); "
-        "a strategy without timeslots can come in under it. The no-wait bound has no queues, timeslots or "
+        "Delay from crowding is the time above what the same trip takes with empty stations; "
+        "a strategy without timeslots can come in under it. “No waiting” has no queues, timeslots or "
         "charge levels"
     )
     text += (
@@ -93,7 +92,14 @@ def definitions(comparison: Comparison) -> str:
         if comparison.day.is_disturbed
         else ", so none can beat that."
     )
-    return text + (f" Sums and counts are means over {seeds} seeds." if seeds > 1 else "")
+    return text + f" Sums and counts are means, and intervals are paired, over {seeds} days." * (seeds > 1)
+
+
+def _verdict(difference: Difference) -> str:
+    saved = difference.saved_a_trip_min
+    if not (difference.earlier or difference.later):
+        return "The same"
+    return _VERDICTS[saved.verdict] + " on this day" * (saved.over == "trips" and saved.verdict != "noise")
 
 
 def _hours(minutes: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from perp_core.model.clock import duration
 from perp_core.report.tables import TextTable
-from perp_core.results.amounts import amount_text, count
+from perp_core.results.amounts import count, minutes_text
 from perp_core.results.intervals import Interval
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.compare.delay_split import DelaySplit
@@ -25,13 +25,13 @@ class Wording(NamedTuple):
 
 def _split_table(split: DelaySplit) -> TextTable:
     def part(minutes: Interval) -> str:
-        return f"{split.percent(minutes):z.0f}%, {amount_text(minutes).removesuffix(' (one seed)')}"
+        return f"{split.percent(minutes):z.0f}%, {minutes_text(split.a_trip(minutes))}"
 
     rows = [
         [strategy_info(row.strategy).label, *map(part, (row.removed_min, row.routing_min, split.ports_min))]
         for row in split.strategies
     ]
-    return TextTable(["", *SPLIT_PARTS], rows)
+    return TextTable(["Delay a trip", *SPLIT_PARTS], rows)
 
 
 def _payers_table(found: WhoPays) -> TextTable:

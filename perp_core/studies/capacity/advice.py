@@ -7,9 +7,10 @@ from typing import Any, Literal, Self
 from perp_core.io.text import plural
 from perp_core.model import Station
 from perp_core.network.base import Network
-from perp_core.results.amounts import amount
-from perp_core.results.difference import Difference
+from perp_core.results.amounts import amount, saving_phrase
+from perp_core.results.difference import Difference, saved_a_trip
 from perp_core.results.intervals import Interval, interval
+from perp_core.strategies.registry import strategy_info
 from perp_core.studies.capacity.conditions import Conditions
 from perp_core.studies.capacity.costs import Costs, money
 from perp_core.studies.capacity.effects import worth_h
@@ -62,6 +63,11 @@ class Saving:
         return interval(effect.saved_h for effect in self.effects)
 
     @property
+    def a_trip_min(self) -> Interval:
+        """The same saving as minutes a trip."""
+        return saved_a_trip(self.effects)
+
+    @property
     def newly_served(self) -> Interval:
         return interval(effect.newly_served for effect in self.effects)
 
@@ -86,10 +92,16 @@ class Saving:
             own.saved_h - its.saved_h for own, its in zip(self.effects, other.effects, strict=True)
         )
 
+    def lead_a_trip_over(self, other: Self) -> Interval:
+        """The same lead as minutes a trip."""
+        trips = sum(effect.compared for effect in self.effects) / len(self.effects)
+        return self.lead_over(other).scaled(60 / max(trips, 1))
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "ports": self.ports,
             **({} if self.cost is None else {"cost": self.cost}),
+            "saved_a_trip_min": self.a_trip_min.to_dict(),
             "saved_h": self.hours.to_dict(),
             "newly_served": self.newly_served.to_dict(),
             "days": [effect.before_and_after() for effect in self.effects],
@@ -224,16 +236,16 @@ class Advice:
             return "No new port would save any time on these trips."
         saved, served = self.saved.hours, self.saved.trips_gained
         what = plural(self.saved.ports, "port")
-        text = f"Spending {money(self.cost or 0)}" if self.costs else f"Adding {what}"
+        text = f"With {strategy_info(self.under.strategy).label}, "
+        text += f"spending {money(self.cost or 0)}" if self.costs else f"adding {what}"
         text += f" at {plural(len(self.sites), 'site')}"
         if served > 0:
             text += f" makes {plural(served, 'more trip')} a day possible, and for the others"
+        text += f" {saving_phrase(self.saved.a_trip_min, loses='costs')}"
         if saved.verdict == "noise" or saved.mean == 0:
-            return f"{text} saves no time that stands out from chance."
-        size = saved.scaled(60 if saved.mean > 0 else -60)
-        text += f" {'saves' if saved.mean > 0 else 'costs'} {amount(size.mean)} of travel a day"
-        if size.low is not None and size.high is not None:
-            text += f" (95%: {amount(size.low)} to {amount(size.high)})"
+            return f"{text}."
+        if self.costs:
+            text += f", or {amount(abs(60 * saved.mean))} of travel a day"
         if self.rivals and (times := self.times(self.rivals[0])):
             same = "money saves" if self.costs else "ports save"
             text += f", {times:.1f} times what the same {same} at the busiest stations"

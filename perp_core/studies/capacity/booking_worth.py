@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 from perp_core.model import InputError
 from perp_core.model.settings import RECOMMENDED
 from perp_core.network.base import Network
-from perp_core.results.amounts import amount, amount_text
-from perp_core.results.difference import Difference
+from perp_core.results.amounts import minutes_a_trip
+from perp_core.results.difference import Difference, saved_a_trip
 from perp_core.results.figures import LIVE
 from perp_core.results.intervals import Interval, interval
 from perp_core.simulation.stream import Progress
@@ -30,11 +30,15 @@ _HALVINGS = 3
 
 
 class Lead(NamedTuple):
-    """The hours a day by which booking on today's stations beats today's apps with `cost` spent."""
+    """The hours a day by which booking on today's stations beats today's apps with `cost` spent.
+
+    `a_trip_min` is the same lead as minutes a trip.
+    """
 
     cost: float
     hours: Interval
     more_served: Interval
+    a_trip_min: Interval
 
 
 @dataclass(frozen=True)
@@ -72,18 +76,18 @@ class BookingWorth:
 
     def summary(self) -> str:
         """One or two sentences for people."""
-        today, last = self.leads[0].hours.scaled(60), self.leads[-1]
+        today, last = self.leads[0].a_trip_min, self.leads[-1]
         if self.verdict == "no_lead":
             how = "is not clearly faster than today's apps here"
             if today.mean < 0 and today.verdict != "noise":
-                how = f"is slower than today's apps here, by {amount_text(today.scaled(-1))} a day"
+                how = f"is slower than today's apps here, by {minutes_a_trip(today.scaled(-1))}"
             return f"Booking {how}, so it replaces no ports."
-        text = f"With nothing built, booking saves {amount_text(today)} a day on today's apps."
+        text = f"With nothing built, booking saves {minutes_a_trip(today)} on today's apps."
         if self.dollars is not None:
             return f"Booking replaces about {money(self.dollars)} of ports. {text}"
         if not last.cost:
             return f"{text} A budget of {money(self.budget)} buys nothing to set against that."
-        left = amount(60 * last.hours.mean)
+        left = minutes_a_trip(last.a_trip_min, brief=True)
         if last.hours.verdict == "noise":
             return (
                 f"Booking replaces roughly {money(last.cost)} of ports, or more. {text} "
@@ -95,7 +99,7 @@ class BookingWorth:
         )
 
     def method(self) -> str:
-        """How the figure was found, and what the hours leave out."""
+        """How the figure was found, and what the times leave out."""
         text = (
             f"{self.under.note()} Booking follows the recommended rules (--rules recommended), and is taken "
             "to cost nothing. At each budget, today's apps (live) get the better of the advisor's plan and "
@@ -106,7 +110,7 @@ class BookingWorth:
             text += f" The figure is interpolated between {money(low.cost)} and {money(high.cost)}."
         if served := round(self.leads[0].more_served.mean):
             text += (
-                f" Hours cover the trips that both finish; booking finishes {abs(served):,} "
+                f" Times cover the trips that both finish; booking finishes {abs(served):,} "
                 f"{'more' if served > 0 else 'fewer'} a day."
             )
         return text
@@ -115,7 +119,8 @@ class BookingWorth:
         """The JSON of `perp capacity --booking-worth`."""
         leads = [
             {"cost": cost, "lead_h": hours.to_dict(), "more_served": served.to_dict()}
-            for cost, hours, served in self.leads
+            | {"lead_a_trip_min": a_trip.to_dict()}
+            for cost, hours, served, a_trip in self.leads
         ]
         head = {"verdict": self.verdict, "dollars": self.dollars, "under": self.under.to_dict()}
         return head | {"rules": RECOMMENDED, "leads": leads}
@@ -184,4 +189,4 @@ class _Race:
 
 def _lead(cost: float, effects: Sequence[Difference]) -> Lead:
     hours = interval(effect.saved_h for effect in effects)
-    return Lead(cost, hours, interval(effect.newly_served for effect in effects))
+    return Lead(cost, hours, interval(effect.newly_served for effect in effects), saved_a_trip(effects))

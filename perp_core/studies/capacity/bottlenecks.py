@@ -19,7 +19,6 @@ from perp_core.io.text import plural
 from perp_core.model import ChargingPath, Place, Station
 from perp_core.network.geometry import nearest
 from perp_core.network.road_network import points_of
-from perp_core.results.amounts import amount
 from perp_core.results.figures import EMPTY
 from perp_core.results.replay import replay
 from perp_core.results.run import Run
@@ -85,6 +84,10 @@ class Bottlenecks:
         return sum(entry.delay_min for entry in self.stations)
 
     @property
+    def delay_a_trip_min(self) -> float:
+        return self.delay_min / max(len(self.run.trips) - self.unserved, 1)
+
+    @property
     def detour_min(self) -> float:
         return sum(entry.detour_min for entry in self.stations)
 
@@ -98,9 +101,9 @@ class Bottlenecks:
         text = f"Full stations delay none of these {trips}."
         if worst:
             text = (
-                f"These {trips} lose {amount(self.delay_min)} to full stations, "
-                f"{self.detour_min / self.delay_min:.0%} of it in detours rather than queues; "
-                f"the worst, {worst[0].station.label}, causes {amount(worst[0].delay_min)}."
+                f"When all book, full stations cost these {trips} {self.delay_a_trip_min:,.1f} min "
+                f"on average, {self.detour_min / self.delay_min:.0%} of that in detours rather than queues; "
+                f"the worst, {worst[0].station.label}, causes {worst[0].delay_min / self.delay_min:.0%}."
             )
         if self.gaps:
             text += f" Gaps between chargers leave {plural(self.unserved, 'trip')} unserved."
@@ -111,6 +114,7 @@ class Bottlenecks:
         return {
             "under": Conditions().to_dict(),
             "delay_min": round(self.delay_min),
+            "delay_a_trip_min": self.delay_a_trip_min,
             "unserved": self.unserved,
             "stations": [
                 {"id": at.id, "name": at.label, "lat": at.lat, "lon": at.lon, "ports": at.ports}

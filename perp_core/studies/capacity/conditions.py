@@ -49,7 +49,7 @@ class Conditions:
 
     def note(self) -> str:
         """What a result was worked out under, for its reader."""
-        return f"Simulated with {self.strategy}: {self.label}. {self.day.describe()}".rstrip()
+        return f"Simulated with {self.label}. {self.day.describe()}".rstrip()
 
     def scenario(self, scenario: Scenario) -> Scenario:
         """A scenario under these conditions."""

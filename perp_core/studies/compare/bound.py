@@ -49,10 +49,14 @@ class Bound:
         """A few sentences for people."""
         if not self.served:
             return "No trip can be served, so there is nothing to bound."
-        text = f"No booking of these {self.served:,} trips takes less than {amount(self.bound_min)} in all. "
+        text = (
+            f"No booking of these {self.served:,} trips takes less than "
+            f"{self.bound_min / self.served:,.1f} min a trip, or {amount(self.bound_min)} in all. "
+        )
         if delay := self.bound_min - self.empty_min:
             text += (
-                f"That is {amount(delay)} more than with empty stations, which only more ports can remove."
+                f"That is {delay / self.served:,.1f} min a trip more than with empty stations, "
+                "which only more ports can remove."
             )
         else:
             text += "That is their time with empty stations."

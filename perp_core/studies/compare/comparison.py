@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from perp_core.model import RealDay
+from perp_core.model.clock import duration
 from perp_core.network.base import Network
-from perp_core.results.amounts import amount, count, saving_phrase
+from perp_core.results.amounts import count, interval_note, saving_phrase
 from perp_core.results.difference import Difference
 from perp_core.results.figures import (
     EMPTY,
@@ -29,8 +30,6 @@ from perp_core.studies.compare.finding import Finding
 
 if TYPE_CHECKING:
     import pandas as pd
-
-ONE_SEED = "One seed cannot tell a gain from noise."
 
 _KEYS = (
     *("strategy", "served", "unserved", *MINUTES, "mean_min", "p95_min", "worst_min"),
@@ -99,18 +98,21 @@ class Comparison:
     def headline(self) -> Difference:
         """The fastest strategy against the baseline, or against the next one if it is the baseline.
 
-        The worst case has no part in it, unless there is nothing else to compare.
+        Today's apps stay the baseline even where they win. The worst case has no part in it, unless there is
+        nothing else to compare.
         """
         (first, second, *_), baseline = self._contenders(), self._realistic_baseline()
+        if first == baseline == LIVE:
+            return self.difference(second, LIVE)
         return self.difference(first, second if first == baseline else baseline)
 
-    def booking(self) -> Difference | None:
-        """The fastest strategy that books against the baseline, if the headline is about none such."""
+    def rival(self) -> Difference | None:
+        """The fastest that books if the headline's strategy does not, or the reverse, on its baseline."""
         lead = self.headline()
-        booking = [name for name in self.ranking() if strategy_info(name).ports == "booked"]
-        if not booking or {lead.strategy, lead.baseline} & {*booking}:
-            return None
-        return self.difference(booking[0], self._realistic_baseline())
+        taken = (lead.strategy, lead.baseline, WORST_CASE)
+        names = [name for name in self.ranking() if name not in taken and not _is_lower_bound(name)]
+        other = next((name for name in names if _books(name) != _books(lead.strategy)), None)
+        return self.difference(other, lead.baseline) if other else None
 
     def _realistic_baseline(self) -> str:
         return next(name for name in self.strategies if name in self._contenders())
@@ -121,21 +123,27 @@ class Comparison:
         return realistic if len(realistic) > 1 and not _is_lower_bound(realistic[1]) else ranked
 
     def sentence(self) -> str:
-        """The finding, with what it cannot show."""
+        """The finding, in minutes a trip and with its interval. It claims no gain over the worst case."""
         if not self.common_trips:
             return "No trip was served by every strategy, so there are no times to compare."
-        headline = self.headline()
-        untested = len(self.trials) == 1 and (headline.earlier or headline.later)
-        sentences = [headline.sentence(), *self._slot_free(headline)]
-        if booking := self.booking():
-            name, saving = strategy_info(booking.strategy).label, saving_phrase(booking.saved_a_trip_min)
-            sentences.append(
-                f"Against {strategy_info(booking.baseline).label}, booking with {name} {saving}."
+        lead = self.headline()
+        if _has_worst_case(lead):
+            name = lead.baseline if lead.strategy == WORST_CASE else lead.strategy
+            takes = duration(self.figures[name].mean_min or 0)
+            return (
+                f"With {strategy_info(name).label} the mean trip takes {takes}; "
+                "drivers with no live data are a worst case, not today's, so compare with "
+                f"{strategy_info(LIVE).label} ({LIVE}) to see a gain."
             )
-        return " ".join([*sentences, *([ONE_SEED] if untested else [])])
+        if (rival := self.rival()) is None or not (lead.earlier or lead.later):
+            return lead.sentence()
+        saving = saving_phrase(rival.saved_a_trip_min, brief=True)
+        return f"{lead.sentence().removesuffix('.')}; {strategy_info(rival.strategy).label} {saving}."
 
     def _slot_free(self, lead: Difference) -> list[str]:
         """Why a strategy that queues can beat one that books, where charging time is the reason."""
+        if lead.saved_min.mean < 0:
+            lead = self.difference(lead.baseline, lead.strategy)
         winner, loser = self.figures[lead.strategy], self.figures[lead.baseline]
         kinds = [strategy_info(figures.strategy).ports for figures in (winner, loser)]
         saved, on_charging = lead.saved_min.mean, loser.charge_min - winner.charge_min
@@ -145,17 +153,24 @@ class Comparison:
             or not 0 < saved < 2 * on_charging
         ):
             return []
-        return [f"It has no timeslots to round up to, and spends {amount(on_charging)} less at the plug."]
+        each = on_charging / self.common_trips
+        name = strategy_info(lead.strategy).label
+        return [
+            f"{name} has no timeslots to round up to, and spends {each:,.1f} min a trip less at the plug."
+        ]
 
     def caveats(self) -> list[str]:
         """Whatever keeps the finding from being the whole story."""
         found = []
         (first, second, *_), lead = self._contenders(), self.headline()
-        if WORST_CASE in (lead.strategy, lead.baseline):
-            found.append(f"Drivers with no live data are a worst case, not today's: compare with {LIVE}.")
-        rivals = lead.baseline != second and not _is_lower_bound(second)
-        if rivals and self.common_trips and self.difference(first, second).saved_min.verdict == "noise":
-            found.append(f"Its lead over {strategy_info(second).label} may be noise.")
+        rivals = {first, second} != {lead.strategy, lead.baseline} and not _is_lower_bound(second)
+        if (
+            rivals
+            and self.common_trips
+            and self.difference(first, second).saved_a_trip_min.verdict == "noise"
+        ):
+            winner, next_best = (strategy_info(name).label for name in (first, second))
+            found.append(f"The lead of {winner} over {next_best} may be noise.")
         left_out = []
         if no_shows := self.figures[self.baseline].no_show:
             left_out.append(f"No-shows: {count(no_shows)}.")
@@ -170,8 +185,13 @@ class Comparison:
 
     def groups_sentence(self) -> str:
         """How the two groups fare under the fastest strategy that books, or else the fastest of all."""
-        names = sorted(self._contenders(), key=lambda name: strategy_info(name).ports != "booked")
+        names = sorted(self._contenders(), key=lambda name: not _books(name))
         return groups_sentence(next(filter(None, map(self.groups, names)), []))
+
+    def source(self) -> str:
+        """`source_of` the headline's difference. It is empty where that is with the worst case."""
+        lead = self.headline()
+        return "" if _has_worst_case(lead) else self.source_of(lead)
 
     def source_of(self, difference: Difference) -> str:
         """Which parts of a trip a difference comes from, largest first. Empty where none moves by much."""
@@ -190,8 +210,16 @@ class Comparison:
 
     def summary(self) -> str:
         """A few sentences for people: who wins, by how much, and for whom."""
-        whom = [self.headline().for_whom()] if self.common_trips else []
-        return " ".join(filter(None, [self.sentence(), *self.caveats(), *whom, self.groups_sentence()]))
+        lead = self.headline()
+        is_told = self.common_trips and not _has_worst_case(lead) and (lead.earlier or lead.later)
+        whom = [*self._slot_free(lead), lead.for_whom()] if is_told else []
+        one_day = [self.interval_note()] if is_told and len(self.trials) == 1 else []
+        sentences = [self.sentence(), *self.caveats(), *whom, self.groups_sentence(), *one_day]
+        return " ".join(filter(None, sentences))
+
+    def interval_note(self) -> str:
+        """What the intervals cover."""
+        return interval_note(self.headline().saved_a_trip_min)
 
     def table(self) -> "pd.DataFrame":
         """A row for each strategy: its figures, and what it saves on the baseline."""
@@ -266,6 +294,14 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.sentence()}>"
+
+
+def _has_worst_case(difference: Difference) -> bool:
+    return WORST_CASE in (difference.strategy, difference.baseline)
+
+
+def _books(strategy: str) -> bool:
+    return strategy_info(strategy).ports == "booked"
 
 
 def _is_lower_bound(strategy: str) -> bool:

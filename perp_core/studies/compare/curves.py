@@ -9,10 +9,10 @@ import numpy as np
 from perp_core.model import InputError
 from perp_core.model.errors import unknown
 from perp_core.model.real_day import ORDINARY
-from perp_core.results.amounts import count, saving_phrase
+from perp_core.results.amounts import count, interval_note, saving_phrase
 from perp_core.results.difference import Difference
 from perp_core.results.figures import LIVE, LOWER_BOUNDS, WORST_CASE, Outcome, Trial, figures_of
-from perp_core.results.groups import DriverGroup, group_of
+from perp_core.results.groups import DriverGroup, group_of, groups_phrase
 from perp_core.results.intervals import Interval, interval
 from perp_core.results.run import Run
 from perp_core.simulation.predictors import by_departure
@@ -71,19 +71,17 @@ class Curve:
         if self.kind == DISTURBANCE:
             places = {0: "on an ideal day", 1: "on an ordinary day", 3: "with three times its disturbances"}
         first, second, last = (
-            f"{saving_phrase(self.saved(name, at))} {where}" for at, where in places.items()
+            f"{where} it {saving_phrase(self.saved(name, at), brief=number > 0)}"
+            for number, (at, where) in enumerate(places.items())
         )
-        text = f"Against today's apps, {strategy_info(name).label} {first}, {second}, and {last}."
+        text = f"{strategy_info(name).label} against today's apps: {first}; {second}; and {last}."
         groups = (self.group(name, 10, adopted) for adopted in (True, False) if self.kind == ADOPTION)
-        phrases = " and ".join(group.phrase() for group in groups if group)
-        return f"{text} At 10%, {phrases}." if phrases else text
+        found = [group for group in groups if group]
+        return f"{text} At 10%, {groups_phrase(found)}." if found else text
 
     def note(self) -> str:
         """What the times cover."""
-        seeds = len(self.trials[0])
-        noise = (
-            f"Whiskers are 95% intervals over {seeds} seeds." if seeds > 1 else "One seed, so no interval."
-        )
+        noise = interval_note(self.saved(self.lead(), max(self.trials)))
         cover = f"Times cover the {count(self.common_trips)} trips that were served at every point."
         thinner = "No-shows thin the traffic, so a trip can get shorter as more goes wrong. "
         return f"{cover} {thinner * (self.kind == DISTURBANCE)}{noise}"

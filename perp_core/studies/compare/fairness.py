@@ -1,10 +1,13 @@
 """The price of fairness: what everyone gains if a driver may be sent a little slower than their optimum."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from perp_core.model import InputError
+from perp_core.results.amounts import saving_phrase
+from perp_core.results.difference import Difference
+from perp_core.results.intervals import Interval
 from perp_core.simulation.stream import Progress
 from perp_core.strategies.registry import STRATEGIES, strategy_info
 from perp_core.studies.compare.who_pays import YARDSTICKS, payers_of
@@ -17,9 +20,9 @@ TOLERANCES_MIN = (0, 5, 10, 20, 30)
 class FairnessPoint:
     """One tolerance.
 
-    `saved_min` is against `ocp` on the same trips. A driver's *loss* is the minutes by which their path
-    is slower than the fastest one they could have booked at that moment; `losers` counts those with any.
-    The last two count the drivers who arrive later than under those strategies.
+    `saved_min` and `saved_a_trip_min` are against `ocp` on the same trips. A driver's *loss* is the minutes
+    by which their path is slower than the fastest one they could have booked at that moment; `losers` counts
+    those with any. Each `later_than` figure counts the drivers who arrive later than under that strategy.
     """
 
     tolerance_min: int
@@ -30,6 +33,7 @@ class FairnessPoint:
     losers: int
     later_than_ocp: int = 0
     later_than_live: int = 0
+    saved_a_trip_min: Interval = field(kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,18 +47,17 @@ class Fairness:
     def summary(self) -> str:
         """One sentence for people."""
         first, best = self.points[0], max(self.points, key=lambda point: point.saved_min)
-
-        def saving(point: FairnessPoint) -> str:
-            return f"{'saves' if point.saved_min >= 0 else 'loses'} {abs(point.saved_min) / 60:,.1f} h"
-
+        name, plain = (strategy_info(each).label for each in (self.strategy, "ocp"))
         opening = (
-            f"With a tolerance of {first.tolerance_min} min, {self.strategy} {saving(first)} against ocp"
+            f"Against {plain}, {name} with a tolerance of {first.tolerance_min} min "
+            f"{saving_phrase(first.saved_a_trip_min)}"
         )
         if best is first:
             return f"{opening}, and no larger tolerance tried does better on these trips."
         return (
-            f"{opening}. At {best.tolerance_min} min it {saving(best)}, while {best.losers:,} of "
-            f"{self.served:,} drivers give up time, {best.worst_loss_min} min at the most."
+            f"{opening}. At {best.tolerance_min} min it {saving_phrase(best.saved_a_trip_min, brief=True)}, "
+            f"while {best.losers:,} of {self.served:,} drivers give up time, "
+            f"{best.worst_loss_min} min at the most."
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -102,6 +105,7 @@ def fairness(
                 worst_loss_min=round(asked.worst_min),
                 total_loss_min=round(asked.mean_min * asked.drivers),
                 losers=round(asked.drivers),
+                saved_a_trip_min=Difference.between(yardsticks["ocp"][0], run).saved_a_trip_min,
                 later_than_ocp=round(payers.later_than["ocp"].drivers),
                 later_than_live=round(payers.later_than["live"].drivers),
             )

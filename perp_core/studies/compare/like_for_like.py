@@ -6,12 +6,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from perp_core.results.amounts import minutes_a_trip, saving_phrase
 from perp_core.results.figures import Outcome
-from perp_core.results.intervals import Interval, interval, paired_interval
+from perp_core.results.intervals import Interval, interval, trip_interval
 from perp_core.simulation.stream import Progress
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.compare.compare import Runner, days_of
-from perp_core.studies.compare.comparison import ONE_SEED
 from perp_core.studies.scenario.scenario import Scenario
 
 # Drivers who do not book charge any amount. Finer levels than these come closer, but take long to plan.
@@ -40,26 +40,29 @@ class Rung:
 
 @dataclass(frozen=True, slots=True)
 class LikeForLike:
-    """The first rung is where it starts. Times are over the `common_trips` that every rung served."""
+    """The first rung is where it starts. Times are over the `common_trips` that every rung served.
+
+    `saved_min` is what the last rung saves a trip on the first.
+    """
 
     key: ClassVar[str] = "like_for_like"
 
     rungs: tuple[Rung, ...]
     common_trips: float
+    saved_min: Interval
 
     def summary(self) -> str:
         if not self.common_trips:
             return "No trip was served under all of the rules, so there are no times to compare."
         first, *changes = self.rungs
-        saved = first.mean_min.mean - changes[-1].mean_min.mean
         start, end = (strategy_info(rung.strategy).label for rung in (first, changes[-1]))
-        way = "longer" if saved < 0 else "shorter"
-        sentences = [f"From {start} to {end}, a trip gets {abs(saved):,.1f} min {way}."]
+        sentences = [f"Going from {start} to {end} {saving_phrase(self.saved_min, loses='costs')}."]
         worst, *_, best = sorted(changes, key=lambda rung: rung.saved_min.mean)
         for rung, sign, words in ((best, 1, "saving"), (worst, -1, "cost")):
-            if (minutes := sign * rung.saved_min.mean) >= 0.05:
-                sentences.append(f"The largest {words} comes from {rung.name.lower()}: {minutes:,.1f} min.")
-        return " ".join([*sentences, *[ONE_SEED] * (first.mean_min.n == 1)])
+            if (minutes := rung.saved_min.scaled(sign)).mean >= 0.05:
+                size = minutes_a_trip(minutes, brief=True)
+                sentences.append(f"The largest {words} comes from {rung.name.lower()}: {size}.")
+        return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
         steps = [
@@ -67,7 +70,12 @@ class LikeForLike:
             | {"mean_min": rung.mean_min.to_dict(), "saved_min": rung.saved_min.to_dict()}
             for rung in self.rungs
         ]
-        return {"summary": self.summary(), "common_trips": self.common_trips, "steps": steps}
+        return {
+            "summary": self.summary(),
+            "common_trips": self.common_trips,
+            "saved_min": self.saved_min.to_dict(),
+            "steps": steps,
+        }
 
 
 def like_for_like(
@@ -78,19 +86,20 @@ def like_for_like(
     progress: Progress | None = None,
 ) -> LikeForLike:
     """Run every change of `changes_of`. They are the same whichever `strategies` are being compared."""
-    changes, means, common_trips = changes_of(scenario), [], []
+    changes, days = changes_of(scenario), []
     for day in days_of(scenario, seeds):
         runs = (runner(day.with_values(**change.values), change.strategy) for change in changes)
         minutes = np.array([Outcome.of(run).total_min for run in runs])
-        common = minutes[:, ~np.isnan(minutes).any(axis=0)]
-        means.append(common.sum(axis=1) / max(common.shape[1], 1))
-        common_trips.append(common.shape[1])
-    by_change = np.transpose(means)
+        days.append(minutes[:, ~np.isnan(minutes).any(axis=0)])
+
+    def saved(before: int, after: int) -> Interval:
+        return trip_interval([minutes[before] - minutes[after] for minutes in days])
+
+    means = np.transpose([minutes.sum(axis=1) / max(minutes.shape[1], 1) for minutes in days])
     rungs = (
-        Rung(*change[:3], interval(by_change[at]), paired_interval(by_change[max(at - 1, 0)], by_change[at]))
-        for at, change in enumerate(changes)
+        Rung(*change[:3], interval(means[at]), saved(max(at - 1, 0), at)) for at, change in enumerate(changes)
     )
-    return LikeForLike(tuple(rungs), float(np.mean(common_trips)))
+    return LikeForLike(tuple(rungs), float(np.mean([minutes.shape[1] for minutes in days])), saved(0, -1))
 
 
 def changes_of(scenario: Scenario) -> list[Change]:

@@ -121,7 +121,7 @@ def test_a_budget_that_never_gets_there_gives_a_lower_limit(advice):
     ("hours", "words"), [((-5, -6, -7), "is slower"), ((9, -8, 1), "is not clearly faster")]
 )
 def test_booking_that_is_no_better_replaces_nothing(hours, words):
-    worth = BookingWorth(1e6, (Lead(0, interval(hours), interval([0])),), Conditions())
+    worth = BookingWorth(1e6, (Lead(0, interval(hours), interval([0]), interval(hours)),), Conditions())
     assert (worth.verdict, worth.dollars) == ("no_lead", None)
     assert words in worth.summary()
     assert worth.summary().endswith("replaces no ports.")

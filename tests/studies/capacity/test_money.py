@@ -71,7 +71,9 @@ def test_no_plan_exceeds_its_budget(tmp_path, budget, ports):
 
     assert (advice.saved.ports, advice.cost) == (ports, ports * PORT)
     assert sum(row["cost"] for row in advice.to_dict()["sites"]) == advice.to_dict()["cost"] <= budget
-    assert advice.summary().startswith("Spending" if ports else "Nothing that $119,999 can buy")
+    assert advice.summary().startswith(
+        "With Plain booking, spending" if ports else "Nothing that $119,999 can buy"
+    )
 
 
 def test_a_cheap_fix_beats_a_dear_one_that_saves_more(tmp_path):
