@@ -23,6 +23,9 @@ DAY_PROFILE_NOTE = (
     "A daily profile (--profile) replaces it."
 )
 
+PEAK_HOURS = 3
+PEAK_NOTE = f"Only the cars that leave in the day's busiest {PEAK_HOURS} hours are simulated."
+
 MOST_TOWNS = 40
 _MOST_ON_A_CONTINENT = 100
 _FEWEST_TOWNS = 8
@@ -57,6 +60,12 @@ def holiday(
     return WholeDay(
         shares or town_shares(network), hourly_rates(profile, vehicles), vehicles, fleet, soc_percent, days
     )
+
+
+def peak_of(profile: Sequence[float]) -> tuple[float, ...]:
+    """A day's profile with only its busiest `PEAK_HOURS` hours in a row left in it."""
+    first = int(np.convolve(profile, np.ones(PEAK_HOURS), "valid").argmax())
+    return tuple(share if first <= hour < first + PEAK_HOURS else 0.0 for hour, share in enumerate(profile))
 
 
 def town_shares(network: Network, min_km: float = LONG_TRIP_KM, model: Gravity = FITTED) -> dict[Pair, float]:

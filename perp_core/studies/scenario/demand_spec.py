@@ -22,7 +22,7 @@ from perp_core.model.declared import check_settings, explained, setting, setting
 from perp_core.network.base import Network
 from perp_core.simulation.demand import MAX_SEED, Demand, Fleet, from_matrix, rds, sds
 from perp_core.simulation.gravity import LONG_TRIP_KM
-from perp_core.simulation.holiday import DAY_PROFILE, DAY_PROFILE_NOTE, holiday, town_shares
+from perp_core.simulation.holiday import DAY_PROFILE, DAY_PROFILE_NOTE, PEAK_NOTE, holiday, peak_of, town_shares
 from perp_core.studies.scenario.matrix_demand import (
     ELECTRIC_PERCENT,
     OCCUPANCY,
@@ -33,6 +33,8 @@ from perp_core.studies.scenario.matrix_demand import (
 
 READING_TRIPS = "Reading trips"
 MATRIX = "Origin-destination matrix"
+
+BETWEEN_TOWNS = ("holiday", "peak")
 
 _FOR_MATRIX = ("zones", "occupancy", "electric_percent", "holiday_factor")
 _T = TypeVar("_T")
@@ -55,12 +57,14 @@ def car_file(path: str) -> VehicleFile:
 class DemandSpec:
     """Generated trips, unless `trips` names a file of them.
 
-    `matrix` is the whole demand for "matrix", the shares for "rds" and "holiday", and beside `trips` the
-    forecast.
+    `matrix` is the whole demand for "matrix", the shares for "rds", "holiday" and "peak", and beside
+    `trips` the forecast.
     """
 
-    demand: Literal["rds", "sds", "holiday", "matrix"] = setting(
-        "rds", "Generated trips: the paper's rush, a fixed distance, a whole day between towns, or a matrix."
+    demand: Literal["rds", "sds", "holiday", "peak", "matrix"] = setting(
+        "rds",
+        "Generated trips: the paper's rush (rds), a fixed distance (sds), a whole holiday between towns, its "
+        "three peak hours, or a matrix.",
     )
     vehicles: int = setting(4000, "Trips a day to generate.", (1, MAX_TRIPS))
     seed: int = setting(1, "The same seed gives the same trips.", (0, MAX_SEED))
@@ -114,18 +118,20 @@ class DemandSpec:
                 self.demand != "matrix" or bool(self.matrix), "give the origin-destination matrix file."
             )
             check.require(
-                bool(self.matrix) or self.demand == "holiday" or not self.profile,
-                "a daily profile needs a matrix file too, or the holiday demand.",
+                bool(self.matrix) or self.demand in BETWEEN_TOWNS or not self.profile,
+                "a daily profile needs a matrix file too, or the holiday or peak demand.",
             )
         if self.crs:
             crs_code(self.crs)
 
     def describe(self) -> str:
         """How the trips are generated, in a phrase; empty for a user's own."""
+        shares = "your own shares" if self.matrix else "gravity-model shares"
         kinds = {
-            "rds": f"the paper's holiday rush with {'your own' if self.matrix else 'gravity-model'} shares",
+            "rds": f"the paper's holiday rush with {shares}",
             "sds": f"random pairs of towns {self.distance_km:,g} km apart",
-            "holiday": f"a day of long trips with {'your own' if self.matrix else 'gravity-model'} shares",
+            "holiday": f"a day of long trips with {shares}",
+            "peak": f"a holiday's peak hours of long trips with {shares}",
             "matrix": "drawn from an origin-destination matrix",
         }
         return "" if self.trips else f"{kinds[self.demand]}, seed {self.seed}"
@@ -157,7 +163,7 @@ class DemandSpec:
             note for path in (self.trips, self.forecast) if path for note in self._file(path, network).notes
         ]
         kind = self._kind
-        if kind == "holiday" and not self.matrix:
+        if kind in BETWEEN_TOWNS and not self.matrix:
             towns = len({town for pair in self._rates(network).shares for town in pair})
             notes.append(
                 f"Trips run between {plural(towns, 'town')}, by a gravity model that was fitted to Florida's "
@@ -172,6 +178,8 @@ class DemandSpec:
             notes.append(f"No origin-destination matrix is in use, so this had no effect: {flags}.")
         if self._follows_assumed_day(table):
             notes.append(DAY_PROFILE_NOTE)
+        if kind == "peak":
+            notes.append(PEAK_NOTE)
         return notes
 
     def matrix_demand(self, network: Network) -> MatrixDemand | None:
@@ -193,7 +201,7 @@ class DemandSpec:
 
     def _follows_assumed_day(self, table: MatrixDemand | None) -> bool:
         by_zone = self._kind == "matrix" and table is not None and table.by_zone
-        return not self.profile and (self._kind == "holiday" or by_zone)
+        return not self.profile and (self._kind in BETWEEN_TOWNS or by_zone)
 
     def _rates(self, network: Network) -> Demand:
         common: dict[str, Any] = {
@@ -212,6 +220,8 @@ class DemandSpec:
             profile = read_profile(self.profile)
         if shares and self._kind == "matrix":
             return from_matrix(shares, profile, **common)
+        if self._kind == "peak":
+            profile = peak_of(profile)
         min_km = LONG_TRIP_KM if self.min_trip_km is None else self.min_trip_km
         shares = shares or _kept(network, min_km, lambda: town_shares(network, min_km))
         return holiday(network, self.vehicles, shares=shares, profile=profile, **common)
