@@ -8,7 +8,6 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import RerunException, StopException
 
 from dashboard.shared import state, text, uploads, work
-from dashboard.shared.presets import OPENING
 from perp_core.io.afdc_api import fetch_stations
 from perp_core.io.stations import UnknownColumnsError
 from perp_core.model import PerpError
@@ -96,7 +95,7 @@ def mend_link() -> None:
     """Drop what a link asks for but cannot be loaded, such as an unknown region or car. Files go last."""
     for part, load in (("source", work.network_of), ("travel", Scenario.requests)):
         for spared in ({*FILE_VALUES, "columns", "one_port", "vehicles", "seed"}, set()):
-            asked, opening = (vars(getattr(each, part)) for each in (state.scenario(), OPENING))
+            asked, opening = (vars(getattr(each, part)) for each in (state.scenario(), state.visit().opening))
             if asked == opening:
                 break
             try:

@@ -5,29 +5,54 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard.shared import uploads
-from dashboard.shared.presets import OPENING, RANGES
+from dashboard.shared.presets import BUSY_MORNING, NEXT_DRIVERS, OPENING, RANGES
 from perp_core.model import InputError
 from perp_core.model.errors import unknown
 from perp_core.studies.scenario.scenario import SETTINGS, Scenario
 
-VERSION = "1"
+VERSION = "2"
+PLANNER = "show.planner"
 
+# What the pages of version 1 showed where a link said nothing, and today's pages do not.
+_VERSION_1_VIEW = {PLANNER: NEXT_DRIVERS}
 _MAX_LENGTH = 2_000
 
 
+def opening_of(query: Mapping[str, str]) -> Scenario | None:
+    """The scenario whose values a link leaves out; None if its version is unknown."""
+    return {"1": BUSY_MORNING, VERSION: OPENING}.get(_version(query))
+
+
 def to_query(scenario: Scenario) -> dict[str, str]:
-    """The values that differ from the opening scenario."""
+    """The version, and the values that differ from the opening scenario."""
     preset = {"day": "ordinary"} if scenario.with_values(day="ordinary") == scenario else {}
     implied = OPENING.with_values(**preset).values()
     own = {name: _write(name, value) for name, value in scenario.values().items() if value != implied[name]}
-    return preset | own
+    return {"v": VERSION} | preset | own
+
+
+def view_of(query: Mapping[str, str]) -> dict[str, str]:
+    """The pages' own values in a link, which have a dot in their names, as today's pages read them."""
+    view = {name: text for name, text in query.items() if "." in name}
+    return upgraded_view(view) if _version(query) == "1" else view
+
+
+def upgraded_view(view: dict[str, str]) -> dict[str, str]:
+    """The page values that show today what these showed in version 1."""
+    return _VERSION_1_VIEW | view
 
 
 def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:
     """The scenario with every usable value of a link, and a sentence about each of the others."""
-    scenario, problems = OPENING, dict[str, str]()
+    if (scenario := opening_of(query)) is None:
+        return OPENING, [
+            "This link is from another version of PERP, so the opening scenario is shown instead."
+        ]
+    problems = dict[str, str]()
     # A preset goes first, so that a value beside it wins.
-    names = sorted(query, key=OPENING.values().__contains__)
+    names = sorted(
+        (name for name in query if name != "v" and "." not in name), key=scenario.values().__contains__
+    )
     # Some values are valid only beside another one, so what failed gets a second turn.
     for _ in range(2):
         for name in list(problems or names):
@@ -69,6 +94,12 @@ def check_range(value: float, low: float, high: float) -> None:
     """Refuse a number that a control could not show."""
     if not low <= value <= high:
         raise InputError(f"It must be from {low:,} to {high:,}.")
+
+
+def _version(query: Mapping[str, str]) -> str:
+    """Version 1 let a link leave its version out, so that is what values without a version mean."""
+    has_values = any("." in name or name in SETTINGS for name in query)
+    return query.get("v", "1" if has_values else VERSION)
 
 
 def _write(name: str, value: Any) -> str:

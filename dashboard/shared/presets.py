@@ -1,13 +1,29 @@
 """The scenario that the dashboard opens on, the named ones, and how far its controls reach."""
 
 from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from perp_core.studies.scenario.demand_spec import MATRIX, READING_TRIPS
 from perp_core.studies.scenario.scenario import FILE_VALUES, SETTINGS, Scenario
 
-# Links leave out whatever equals this, so changing it needs a new link.VERSION.
-OPENING = Scenario().with_values(vehicles=1300, lookahead=20)
+WHOLE_DAY, NEXT_DRIVERS = "ocp-price", "ocp-po"
+"""The two planners that look ahead. The lookahead slider chooses between them."""
+
+# Links leave out whatever equals the opening of their version, so neither of these may ever change.
+OPENING = Scenario().with_values(
+    demand="peak",
+    vehicles=4000,
+    fleet="real",
+    soc_percent=90.0,
+    reserve_percent=10.0,
+    cold_factor=1.3,
+    consumption_by_speed=True,
+    slot_min=1,
+    trim_last_stop=True,
+    tolerance_min=30,
+    lookahead=20,
+)
+BUSY_MORNING = Scenario().with_values(vehicles=1300, lookahead=20)
 
 RANGES: dict[str, tuple[int, int]] = {
     "lookahead": (0, 100),
@@ -39,7 +55,8 @@ class Preset(NamedTuple):
 
     label: str
     description: str
-    values: dict[str, Any]
+    scenario: Scenario
+    planner: str = NEXT_DRIVERS
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         own = {field.name for field in fields(scenario.source)} - {"one_port"}
@@ -54,21 +71,28 @@ class Preset(NamedTuple):
             kept |= {"demand": "matrix", "min_trip_km": scenario.travel.min_trip_km}
         elif not scenario.travel.matrix:
             del kept["profile"]  # It shaped a holiday, which the preset replaces.
-        return OPENING.with_values(**kept | self.values)
+        return self.scenario.with_values(**kept)
 
 
 PRESETS = (
-    Preset("Busy morning", "The first minutes of a rush: real queues, and quick to plan.", {}),
-    Preset("Quiet weekday", "Two cars a minute and no rush.", {"vehicles": 600}),
-    Preset("Holiday rush", "4,000 cars, most of them leaving within an hour.", {"vehicles": 4000}),
+    Preset(
+        "Holiday peak",
+        "A frosty holiday morning under the recommended rules. Its 4,000 cars are about 2.5 times an "
+        "average morning's long trips in the built-in region, if one car in fifty is electric.",
+        OPENING,
+        WHOLE_DAY,
+    ),
+    Preset(
+        "Mild weekday",
+        "The same hours of an average day, without frost.",
+        OPENING.with_values(vehicles=1600, cold_factor=1.0),
+        WHOLE_DAY,
+    ),
     Preset(
         "The paper's setting",
-        "4,000 cars, one port a station, 100 requests of lookahead. It takes a while to plan.",
-        {"vehicles": 4000, "one_port": True, "lookahead": 100},
+        "4,000 small cars, one port a station, 100 drivers of lookahead. It takes a while to plan.",
+        Scenario().with_values(one_port=True),
     ),
-    Preset(
-        "Winter day, real cars",
-        "Twelve real models leave 80% full, use 40% more energy and keep a 10% reserve.",
-        {"fleet": "real", "cold_factor": 1.4, "soc_percent": 80.0, "reserve_percent": 10.0},
-    ),
+    Preset("The paper's rush, real ports", "The same, with every port of each station.", Scenario()),
+    Preset("Busy morning", "The first 1,300 cars of the paper's rush, with real ports.", BUSY_MORNING),
 )

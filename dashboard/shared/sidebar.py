@@ -5,12 +5,25 @@ from typing import Any
 import streamlit as st
 
 from dashboard.shared import changes, day_controls, saved, state, text
-from dashboard.shared.presets import POWER_BY_HOUR, PRESETS, RANGES, SPEED_BY_HOUR
+from dashboard.shared.presets import (
+    NEXT_DRIVERS,
+    POWER_BY_HOUR,
+    PRESETS,
+    RANGES,
+    SPEED_BY_HOUR,
+    WHOLE_DAY,
+    Preset,
+)
+from dashboard.shared.scenario_words import describe
 from dashboard.shared.state import setting
 from dashboard.shared.widgets import choice, switch
 from perp_core.model.presets import PRESETS as CARS
 from perp_core.studies.paper import LCB_SETS
+from perp_core.studies.scenario.demand_spec import BETWEEN_TOWNS
 from perp_core.studies.scenario.scenario import SETTINGS
+
+_LOOKAHEADS = (0, 1, 2, 5, 10, 20, 30, 50, 75, 100)
+_ALL_DAY = "Whole day"
 
 
 def sidebar() -> None:
@@ -19,8 +32,8 @@ def sidebar() -> None:
         state.set_view("tour.step", None)
         st.switch_page("views/tour/page.py")
     _preset()
-    day_controls.day_and_share()
     _sliders()
+    day_controls.day_and_share()
     _size()
     _stations()
     with st.expander("What goes wrong"):
@@ -52,18 +65,31 @@ def _preset() -> None:
         **state.tied(
             "preset",
             current.label if current else None,
-            lambda label: state.set_scenario(by_label[label].applied_to(state.scenario())) if label else None,
+            lambda label: _use_preset(by_label[label]) if label else None,
         ),
     )
+    if not state.view(state.SAVED_RUN, ""):
+        st.container(key="perp-scenario").caption(text.plain(describe(scenario)))
+
+
+def _use_preset(preset: Preset) -> None:
+    state.set_scenario(preset.applied_to(state.scenario()))
+    state.set_planner(preset.planner)
+
+
+def _look_ahead(choice: str) -> None:
+    state.change(**{} if choice == _ALL_DAY else {"lookahead": int(choice)})
+    state.set_planner(WHOLE_DAY if choice == _ALL_DAY else NEXT_DRIVERS)
 
 
 def _sliders() -> None:
-    st.slider(
+    drivers = state.scenario().settings.lookahead
+    st.select_slider(
         "Drivers to look ahead (n)",
-        *_range("lookahead"),
-        help="Of a car's equally fast paths, proactive planning takes the one that least delays this many "
-        "of the next drivers. 0 ignores them.",
-        **setting("lookahead"),
+        [*map(str, sorted({*_LOOKAHEADS, drivers})), _ALL_DAY],
+        help="Each car takes the path that least delays this many of the next drivers; 0 ignores them. "
+        f"At {_ALL_DAY}, the recommended end, it avoids the timeslots that a forecast of the day makes dear.",
+        **state.tied("lookahead", _ALL_DAY if state.planner() == WHOLE_DAY else str(drivers), _look_ahead),
     )
     current = state.scenario().settings.lcb
     sets = {_levels(lcb): lcb for lcb in sorted({*LCB_SETS, current}, key=len)}
@@ -90,7 +116,11 @@ def _levels(lcb: tuple[int, ...]) -> str:
 def _size() -> None:
     travel = state.scenario().travel
     from_file = bool(travel.trips) or travel.demand == "matrix"
-    timing = {"rds": "The rush starts at 06:40, at about car 800.", "sds": "Two leave each minute."}
+    timing = {
+        "rds": "The rush starts at 06:40, at about car 800.",
+        "sds": "Two leave each minute.",
+        "peak": "They leave in the day's three busiest hours.",
+    }
     left, right = st.columns(2)
     left.number_input(
         "Cars",
@@ -164,8 +194,9 @@ def _traffic() -> None:
     travel, settings = state.scenario().travel, state.scenario().settings
     if not travel.trips:
         kinds = {
+            "peak": "A holiday's peak hours",
             "holiday": "A whole holiday",
-            "rds": "A rush between cities (RDS)",
+            "rds": "The paper's rush (RDS)",
             "sds": "Steady, one distance (SDS)",
         }
         kinds |= {"matrix": "Your matrix"} if travel.matrix else {}
@@ -190,8 +221,8 @@ def _traffic() -> None:
 
 
 def _use_demand(demand: str) -> None:
-    # Without a matrix, a daily profile belongs to the holiday alone.
-    changes.propose(demand=demand, **({} if state.scenario().travel.matrix else {"profile": ""}))
+    has_profile = state.scenario().travel.matrix or demand in BETWEEN_TOWNS
+    changes.propose(demand=demand, **({} if has_profile else {"profile": ""}))
 
 
 def _rules() -> None:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from dashboard.shared import link
-from dashboard.shared.presets import OPENING
+from dashboard.shared.presets import NEXT_DRIVERS, OPENING, WHOLE_DAY
 from perp_core.model import InputError, PerpError
 from perp_core.studies.scenario.scenario import Scenario
 
@@ -20,9 +20,13 @@ _KEY = "perp.visit"
 
 @dataclass
 class Visit:
-    """One browser tab. `view` holds the pages' own link values, whose names have a dot: `trip.from`."""
+    """One browser tab. `view` holds the pages' own link values, whose names have a dot: `trip.from`.
+
+    `opening` holds the values that the visitor's link left out.
+    """
 
     scenario: Scenario
+    opening: Scenario = OPENING
     view: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     kept: dict[type, Any] = field(default_factory=dict)
@@ -49,6 +53,16 @@ def set_scenario(new: Scenario) -> None:
 def change(**values: Any) -> None:
     """As `set_scenario`, for some of its flat values."""
     set_scenario(scenario().with_values(**values))
+
+
+def planner() -> str:
+    """The strategy that looks ahead as far as the sidebar says. Every page plans with it by default."""
+    return view(link.PLANNER, WHOLE_DAY, (WHOLE_DAY, NEXT_DRIVERS))
+
+
+def set_planner(name: str) -> None:
+    """Choose between the two strategies that look ahead."""
+    set_view(link.PLANNER, None if name == WHOLE_DAY else name)
 
 
 def kept(kind: type[T]) -> T:
@@ -131,15 +145,13 @@ def tied(key: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, 
 
 def write_link() -> None:
     """Make the address bar say what is on screen."""
-    query = {"v": link.VERSION} | link.to_query(scenario()) | visit().view
+    query = link.to_query(scenario()) | visit().view
     if st.query_params.to_dict() != query:
         st.query_params.from_dict(query)
 
 
 def _from_link(query: dict[str, str]) -> Visit:
-    if query.pop("v", link.VERSION) != link.VERSION:
-        notice = "This link is from another version of PERP, so the opening scenario is shown instead."
-        return Visit(OPENING, notices=[notice])
-    pages = {name: query.pop(name) for name in list(query) if "." in name}
     found, problems = link.from_query(query)
-    return Visit(found, pages, problems)
+    if (opening := link.opening_of(query)) is None:
+        return Visit(found, notices=problems)
+    return Visit(found, opening, link.view_of(query), problems)

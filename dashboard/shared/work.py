@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -117,6 +117,11 @@ def run_of(scenario: Scenario, strategy: str, within: Progress | None = None) ->
         return scenario.run(strategy, progress=within or report)
 
     return cached(("run", scenario, strategy), label, plan)
+
+
+def runs_of(scenario: Scenario, strategies: Sequence[str]) -> list[Run]:
+    """Several strategies' runs."""
+    return [run_of(scenario, name) for name in strategies]
 
 
 def compile_planner(strategy: str = "ocp-po") -> None:

@@ -93,7 +93,7 @@ def test_a_link_that_cannot_be_loaded_falls_back_but_keeps_its_files():
 
 
 def test_a_link_of_another_version_is_not_misread():
-    app = start("how_it_works", {"v": "2", "seed": "3"})
+    app = start("how_it_works", {"v": "3", "seed": "3"})
     assert scenario(app).travel.seed == 1
     assert "another version" in said(app.warning)
 
@@ -112,7 +112,8 @@ def test_presets_and_folded_controls_change_the_scenario():
     app = start("how_it_works")
     for preset in PRESETS:
         rerun(app.selectbox(key="preset").set_value(preset.label))
-        assert preset.values.items() <= scenario(app).values().items()
+        assert scenario(app) == preset.scenario
+        assert (app.select_slider(key="lookahead").value == "Whole day") == (preset.planner == "ocp-price")
     rerun(app.slider(key="arrival_reserve_percent").set_value(20.0))
     rerun(app.selectbox(key="speed_by_hour").select_index(1))
     rerun(app.selectbox(key="fleet").set_value("vw-id4"))

@@ -23,7 +23,7 @@ def downloaded(page, button, path):
 
 
 def test_two_strategies_are_compared_on_the_same_trips(open_page, tmp_path):
-    names, scenario = ("uncoordinated", "ocp"), presets.OPENING.with_values(vehicles=60, one_port=True)
+    names, scenario = ("uncoordinated", "ocp"), presets.BUSY_MORNING.with_values(vehicles=60, one_port=True)
     expected = compare(scenario, names, seeds=2)
     page = open_page(
         "compare", {"compare.strategies": ",".join(names), "compare.seeds": 2}, vehicles=60, one_port=1
@@ -57,7 +57,7 @@ def test_two_strategies_are_compared_on_the_same_trips(open_page, tmp_path):
 
 def test_a_winter_run_with_real_cars_shows_on_compare(open_page):
     winter = {"vehicles": 30, "fleet": "real", "cold_factor": 1.4, "reserve_percent": 10.0}
-    names, scenario = ("ocp-f", "ocp"), presets.OPENING.with_values(**winter)
+    names, scenario = ("ocp-f", "ocp"), presets.BUSY_MORNING.with_values(**winter)
     page = open_page("compare", {"compare.strategies": ",".join(names)}, **winter)
     assert shown(page) == compare(scenario, names).sentence()
     assert shown(page) != compare(scenario.with_values(cold_factor=1.0), names).sentence()
@@ -79,5 +79,5 @@ def test_own_names_another_pair_and_the_price_of_fairness(open_page, tmp_path):
     assert page.locator(".st-key-compare_fairness").count() == 0
     press(page, "Try 5 tolerances")
     page.locator(".st-key-compare_fairness .point").first.wait_for(state="attached")
-    expected = fairness(presets.OPENING.with_values(network=network, vehicles=12), "ocp-oc")
+    expected = fairness(presets.BUSY_MORNING.with_values(network=network, vehicles=12), "ocp-oc")
     assert expected.summary() in page.get_by_test_id("stMain").inner_text()

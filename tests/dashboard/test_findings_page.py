@@ -10,7 +10,7 @@ from tests.report.samples import valley_file
 def test_the_recommended_rules_and_the_studies_on_request(open_page, tmp_path):
     network = uploads.store("valley.json", Path(valley_file(tmp_path)).read_bytes())
     names, values = ("live", "ocp-price"), {"vehicles": 12, "lookahead": 2}
-    scenario = presets.OPENING.with_values(network=network, rules="recommended", **values)
+    scenario = presets.BUSY_MORNING.with_values(network=network, rules="recommended", **values)
     expected = with_findings(compare(scenario, names), scenario, STUDIES).findings
 
     page = open_page(

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dashboard.shared import link, uploads
-from dashboard.shared.presets import OPENING, PRESETS
+from dashboard.shared.presets import BUSY_MORNING, OPENING, PRESETS
 from perp_core.model import InputError
 from perp_core.studies.scenario.scenario import FILE_VALUES
 
@@ -41,7 +41,7 @@ def test_a_preset_fits_a_link_and_keeps_the_visitors_data(preset):
     mine = OPENING.with_values(stations=uploads.store("mine.csv", b"a"), min_kw=100.0, slot_min=15)
     applied = preset.applied_to(mine)
     assert (applied.source.stations, applied.source.min_kw) == (mine.source.stations, 100)
-    assert applied.settings.slot_min == OPENING.settings.slot_min
+    assert applied.settings.slot_min == preset.scenario.settings.slot_min
     assert link.from_query(link.to_query(applied)) == (applied, [])
 
 
@@ -62,7 +62,7 @@ def test_a_preset_fits_a_link_and_keeps_the_visitors_data(preset):
     ],
 )
 def test_a_bad_value_is_named_and_the_rest_is_kept(name, value, said):
-    scenario, problems = link.from_query({name: value, "seed": "7"})
+    scenario, problems = link.from_query({"v": "2", name: value, "seed": "7"})
     assert scenario == OPENING.with_values(seed=7)
     assert len(problems) == 1
     assert name in problems[0]
@@ -74,7 +74,7 @@ def test_a_link_cannot_name_a_path(name, tmp_path):
     (tmp_path / "private.csv").write_text("x")
     uploads.store("mine.csv", b"a")
     for path in (str(tmp_path / "private.csv"), "..", "../private.csv", "*"):
-        scenario, problems = link.from_query({name: path})
+        scenario, problems = link.from_query({"v": "2", name: path})
         assert scenario == OPENING
         assert "only name a file that was uploaded" in problems[0]
 
@@ -99,9 +99,26 @@ def test_the_least_recently_used_upload_makes_room(monkeypatch, tmp_path, limit,
         uploads.find(second)
 
 
-def test_a_version_1_link_still_means_the_same():
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_link_still_means_the_same(version):
     """A link leaves out the opening scenario's values, so those must not drift either."""
-    stored = json.loads((Path(__file__).parent / "fixtures" / "link_v1.json").read_text())
+    stored = json.loads((Path(__file__).parent / "fixtures" / f"link_v{version}.json").read_text())
     scenario, problems = link.from_query(stored["query"])
     assert problems == []
     assert json.loads(json.dumps(scenario.values())).items() >= stored["values"].items()
+
+
+@pytest.mark.parametrize(
+    ("query", "scenario", "planner"),
+    [
+        ({}, OPENING, None),
+        ({"v": "2", "seed": "3"}, OPENING.with_values(seed=3), None),
+        ({"v": "1"}, BUSY_MORNING, "ocp-po"),
+        ({"seed": "3"}, BUSY_MORNING.with_values(seed=3), "ocp-po"),
+        ({"trip.from": "Chicago"}, BUSY_MORNING, "ocp-po"),
+    ],
+)
+def test_a_link_is_read_against_the_opening_of_its_version(query, scenario, planner):
+    assert link.from_query(query) == (scenario, [])
+    assert link.view_of(query).get(link.PLANNER) == planner
+    assert link.from_query(link.to_query(scenario)) == (scenario, [])

@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from dashboard.shared import link, uploads
-from dashboard.shared.presets import OPENING, PRESETS
+from dashboard.shared.presets import BUSY_MORNING, PRESETS
 from dashboard.shared.replay.payload import payload
 from dashboard.views.tour import story
 from perp_core.io.run_file import run_bytes
@@ -21,7 +21,7 @@ def words(locator):
 
 
 def test_the_day_travels_in_links_and_survives_a_preset():
-    ordinary = OPENING.with_values(day="ordinary", adoption_percent=40.0)
+    ordinary = BUSY_MORNING.with_values(day="ordinary", adoption_percent=40.0)
     assert link.to_query(ordinary) == {"day": "ordinary", "adoption_percent": "40"}
     for scenario in (ordinary, ordinary.with_values(no_show_percent=0.0, grace_min=20)):
         assert link.from_query(link.to_query(scenario)) == (scenario, [])
@@ -61,7 +61,7 @@ def test_moving_the_share_who_book_shows_both_groups(open_page, tmp_path):
         page.get_by_text("Ordinary day", exact=True).click()
     slide(page, "adoption_percent", "PageDown")
     assert {"day=ordinary", "adoption_percent=90"} <= set(page.url.split("&"))
-    scenario = OPENING.with_values(network=network, vehicles=20, day="ordinary", adoption_percent=90.0)
+    scenario = BUSY_MORNING.with_values(network=network, vehicles=20, day="ordinary", adoption_percent=90.0)
     expected = compare(scenario, ("live", "ocp"), curves=["adoption"])
     assert before != sentence(page)
     assert words(page.locator(".st-key-perp-sentence")) == expected.sentence()

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from dashboard.shared import uploads
 from dashboard.shared.maps.geography import Geography
-from dashboard.shared.presets import OPENING
+from dashboard.shared.presets import BUSY_MORNING
 from perp_core.io.network_file import read_network
 from perp_core.io.run_file import run_bytes
 from perp_core.model.clock import clock
@@ -23,7 +23,7 @@ HOSTILE = "@@=Zürich <b>x</b></script> {{ 1+1 }} ${2+2} *y*"
 
 
 def small_run():
-    return OPENING.with_values(vehicles=150, one_port=True).run("ocp")
+    return BUSY_MORNING.with_values(vehicles=150, one_port=True).run("ocp")
 
 
 def minute_of(frame):
@@ -195,7 +195,7 @@ def test_a_first_come_run_on_a_schematic_keeps_names_as_text(open_page, corridor
 
 
 def test_a_saved_run_fills_the_table_as_cars_leave_and_shows_its_prices(open_page, corridor):
-    run = OPENING.with_values(**corridor).run("ocp")
+    run = BUSY_MORNING.with_values(**corridor).run("ocp")
     priced = replace(run, strategy="ocp-price", prices=Prices(np.full((1, 10), 2.5, np.float32), 5))
     token = uploads.token_of(uploads.store("day.perp", run_bytes(priced)))
     page = open_page("rush_hour", {"saved.run": token})

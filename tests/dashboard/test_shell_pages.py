@@ -5,7 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from dashboard.shared import uploads
-from dashboard.shared.presets import OPENING
+from dashboard.shared.presets import BUSY_MORNING
 from perp_core.io.run_file import save_run
 from tests.dashboard.browser import go_to, press, sentence, slide, upload
 from tests.dashboard.map_helpers import drawn, map_frame
@@ -27,7 +27,7 @@ def test_each_slider_changes_rush_hour(open_page):
 
 
 def test_a_saved_run_shows_its_own_figures_until_it_is_closed(open_page, tmp_path):
-    save_run(OPENING.with_values(vehicles=60).run("ocp-po"), tmp_path / "day.perp")
+    save_run(BUSY_MORNING.with_values(vehicles=60).run("ocp-po"), tmp_path / "day.perp")
     (tmp_path / "cut.perp").write_bytes((tmp_path / "day.perp").read_bytes()[:500])
     page = open_page("rush_hour", vehicles=60)
     planned = result(page)

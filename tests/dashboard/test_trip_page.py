@@ -3,7 +3,7 @@ from urllib.parse import parse_qs, urlparse
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.shared.presets import OPENING
+from dashboard.shared.presets import BUSY_MORNING
 from dashboard.shared.trip.desk import Desk, stations_of
 from perp_core.model import Request, Vehicle
 from tests.dashboard.browser import idle, press, rerunning, sentence, slide
@@ -58,7 +58,7 @@ def test_a_booking_turns_the_next_car_aside_for_one_visitor_until_it_is_cancelle
 @pytest.fixture
 def other_stop():
     """A station that only an alternative stops at, as far as can be from those of the chosen path."""
-    scenario = OPENING.with_values(vehicles=150, one_port=True)
+    scenario = BUSY_MORNING.with_values(vehicles=150, one_port=True)
     desk = Desk(scenario.run("ocp-po"), scenario.predictor_for(scenario.requests()))
     plan = desk.answer(Request("Chicago", "Detroit", TRIP["trip.at"], Vehicle(charge_kw=100))).plan
     chosen = [scenario.network().station(name) for name in stations_of(plan.chosen)]

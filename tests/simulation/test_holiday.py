@@ -9,6 +9,7 @@ from perp_core.network.build import builtin_network
 from perp_core.network.explicit import ExplicitNetwork
 from perp_core.simulation.gravity import LONG_TRIP_KM
 from perp_core.simulation.holiday import DAY_PROFILE, MOST_TOWNS, holiday
+from perp_core.studies.scenario.scenario import Scenario
 
 
 @pytest.fixture(scope="module")
@@ -21,6 +22,18 @@ def test_all_cars_leave_within_one_day_by_the_profile(demand):
     assert sum(DAY_PROFILE) == pytest.approx(100)
     assert sum(hours[hour] for hour in range(24)) == 5000
     assert [hours[hour] / 50 for hour in range(24)] == pytest.approx(DAY_PROFILE, abs=1.5)
+
+
+def test_the_peak_keeps_the_three_busiest_hours_of_any_profile(tmp_path):
+    peak = Scenario().with_values(demand="peak", vehicles=300)
+    assert {trip.depart_min // 60 for trip in peak.requests()} == {9, 10, 11}
+    evening = tmp_path / "evening.csv"
+    evening.write_text("hour,value\n" + "".join(f"{hour},{1 + (hour > 20)}\n" for hour in range(24)))
+    assert {trip.depart_min // 60 for trip in peak.with_values(profile=str(evening)).requests()} == {
+        21,
+        22,
+        23,
+    }
 
 
 def test_long_trips_run_between_a_moderate_number_of_towns(demand):

@@ -79,7 +79,8 @@ def by_link(values, _):
 def given(request, monkeypatch, tmp_path):
     monkeypatch.setenv("PERP_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(sweep_file, "Scenario", Wider)
-    monkeypatch.setattr(link, "OPENING", Wider())
+    for opening in ("OPENING", "BUSY_MORNING"):
+        monkeypatch.setattr(link, opening, Wider())
     for module in (sweep_file, link):
         monkeypatch.setattr(module, "SETTINGS", settings_of(Wider))
     return lambda **values: request.param(values, tmp_path)

@@ -11,6 +11,7 @@ from perp_core.io.text import plural
 from perp_core.model import PerpError, Place
 from perp_core.model.clock import clock
 from perp_core.network.base import Network
+from perp_core.studies.scenario.demand_spec import BETWEEN_TOWNS
 from perp_core.studies.scenario.matrix_demand import MatrixDemand
 from perp_core.studies.scenario.scenario import Scenario
 
@@ -47,7 +48,7 @@ def trips_tab() -> None:
         "Trips between towns or zones, such as FHWA's NextGen NHTS table. Beside a trips file, it is the "
         "forecast.",
         use=lambda path: changes.adopt(matrix=path, demand="matrix"),
-        on_removal={"profile": "", "demand": "rds"},
+        on_removal={"profile": "", "demand": state.visit().opening.travel.demand},
         example="matrix",
     )
     file_slot(
@@ -57,7 +58,7 @@ def trips_tab() -> None:
         "upload this first.",
         example="zones",
     )
-    if travel.matrix or travel.demand == "holiday":
+    if travel.matrix or travel.demand in BETWEEN_TOWNS:
         file_slot("profile", "Daily profile", "How the trips spread over the hours.", example="profile")
     if travel.trips:
         file_slot("forecast", "Another day's trips", "What the predictor and the prices may learn from.")

@@ -21,7 +21,7 @@ live = None
 if (run := saved.opened_run()) is None:
     about = "\n".join(f"- {text.plain(strategy_sentence(name))}" for name in STRATEGIES)
     with bar:
-        strategy = linked_choice("Strategy", labels(), "rush.strategy", "ocp-po", about, width=180)
+        strategy = linked_choice("Strategy", labels(), "rush.strategy", state.planner(), about, width=180)
     run = work.run_of(state.scenario(), strategy)
     if not all(trip.adopted for trip in run.trips):
         live = work.run_of(state.scenario(), LIVE)

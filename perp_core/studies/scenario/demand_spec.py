@@ -22,7 +22,14 @@ from perp_core.model.declared import check_settings, explained, setting, setting
 from perp_core.network.base import Network
 from perp_core.simulation.demand import MAX_SEED, Demand, Fleet, from_matrix, rds, sds
 from perp_core.simulation.gravity import LONG_TRIP_KM
-from perp_core.simulation.holiday import DAY_PROFILE, DAY_PROFILE_NOTE, PEAK_NOTE, holiday, peak_of, town_shares
+from perp_core.simulation.holiday import (
+    DAY_PROFILE,
+    DAY_PROFILE_NOTE,
+    PEAK_NOTE,
+    holiday,
+    peak_of,
+    town_shares,
+)
 from perp_core.studies.scenario.matrix_demand import (
     ELECTRIC_PERCENT,
     OCCUPANCY,

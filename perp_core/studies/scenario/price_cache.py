@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 
 from perp_core import __version__
-from perp_core.files import cache_dir
+from perp_core.files import BUILTIN_DATA, cache_dir
 from perp_core.io.prices_file import load_prices, save_prices
 from perp_core.io.run_records import to_plain
 from perp_core.model import InputError, Request, Settings
@@ -22,6 +22,8 @@ from perp_core.simulation.stream import Progress
 
 # Raise this whenever the same forecast would give other prices.
 METHOD = 1
+SHIPPED = BUILTIN_DATA / "prices"
+"""The prices of the dashboard's named scenarios, which data/prepare.py learns."""
 MAX_BYTES = 200_000_000
 WORTH_KEEPING_S = 1.0
 
@@ -35,8 +37,11 @@ def cached_prices(
     kind: PriceKind,
     progress: Progress | None = None,
 ) -> Prices:
-    """`learn_prices`, unless the cache has its answer."""
-    path = cache_dir("prices") / f"{_digest(network, days, settings, kind)}.prices"
+    """`learn_prices`, unless its answer ships with PERP or is in the cache."""
+    name = file_name(network, days, settings, kind)
+    with suppress(InputError):
+        return load_prices(SHIPPED / name, network)
+    path = cache_dir("prices") / name
     try:
         prices = load_prices(path, network)
     except InputError:
@@ -61,7 +66,10 @@ def _drop_oldest(folder: Path) -> None:
             file.unlink()
 
 
-def _digest(network: Network, days: Sequence[Sequence[Request]], settings: Settings, kind: PriceKind) -> str:
+def file_name(
+    network: Network, days: Sequence[Sequence[Request]], settings: Settings, kind: PriceKind
+) -> str:
+    """A digest of all that the prices depend on, so that prices that are out of date are never found."""
     trips = [trip for day in days for trip in day]
     cars = {car: number for number, car in enumerate(dict.fromkeys(trip.vehicle for trip in trips))}
     rows = [
@@ -82,4 +90,4 @@ def _digest(network: Network, days: Sequence[Sequence[Request]], settings: Setti
     for table in tables:
         for column in table:
             digest.update(column[table[-1] <= reach_km].tobytes() + b"|")
-    return digest.hexdigest()[:32]
+    return f"{digest.hexdigest()[:32]}.prices"
