@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from dashboard.shared import link, uploads
-from dashboard.shared.presets import BUSY_MORNING, PRESETS
+from dashboard.shared.presets import BUSY_MORNING, OPENING, PRESETS
 from dashboard.shared.replay.payload import payload
 from dashboard.views.tour import story
 from perp_core.io.run_file import run_bytes
@@ -21,8 +21,8 @@ def words(locator):
 
 
 def test_the_day_travels_in_links_and_survives_a_preset():
-    ordinary = BUSY_MORNING.with_values(day="ordinary", adoption_percent=40.0)
-    assert link.to_query(ordinary) == {"day": "ordinary", "adoption_percent": "40"}
+    ordinary = OPENING.with_values(day="ordinary", adoption_percent=40.0)
+    assert link.to_query(ordinary) == {"v": "2", "day": "ordinary", "adoption_percent": "40"}
     for scenario in (ordinary, ordinary.with_values(no_show_percent=0.0, grace_min=20)):
         assert link.from_query(link.to_query(scenario)) == (scenario, [])
     assert PRESETS[1].applied_to(ordinary).real_day == ordinary.real_day
