@@ -1,6 +1,7 @@
 """The dashboard: styles, navigation, the sidebar, notices, and the page that was asked for."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -37,11 +38,20 @@ def dress() -> None:
         watch(data={"dark": text.is_dark()}, key="theme_watch", on_theme_change=lambda: None)
 
 
-def show_notices(place: DeltaGenerator) -> None:
-    """Show the waiting notices, once."""
-    notices = state.visit().notices
-    while notices:
-        place.warning(text.message(notices.pop(0)), icon=":material/info:")
+def show_notices(place: DeltaGenerator) -> list[str]:
+    """Show the waiting notices, and take them off the list."""
+    waiting = state.visit().notices
+    shown, waiting[:] = list(waiting), []
+    for notice in shown:
+        place.warning(text.message(notice), icon=":material/info:")
+    return shown
+
+
+def plan_ahead() -> None:
+    """Plan what Compare and the tour open on."""
+    if not state.view(state.SAVED_RUN, ""):
+        scenario = state.scenario()
+        work.ahead(*(partial(work.run_of, scenario, name) for name in (state.planner(), "live", "csdb")))
 
 
 dress()
@@ -50,7 +60,7 @@ page = st.navigation(list(pages.values()), position="top")
 st.set_page_config(page_title=f"{page.title} · PERP")
 
 state.write_link()
-work.reserve_status()
+work.begin_page()
 notices = st.container(key="perp-notices")
 if changes.apply_waiting() and page.title != TITLES["data"]:
     st.switch_page(pages["data"])
@@ -58,7 +68,12 @@ with st.sidebar, text.guarded():
     sidebar()
 with notices:
     saved.banner()
-show_notices(notices)
+shown = show_notices(notices)
+plan_ahead()
 with text.guarded():
     page.run()
+    shown += show_notices(notices)
+    if work.end_page():
+        state.visit().notices += shown  # The visitor has had no time to read them.
+        st.rerun()
 show_notices(notices)

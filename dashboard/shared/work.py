@@ -1,85 +1,116 @@
-"""Slow work: a cache that all visitors share, and progress that a moved control abandons."""
+"""Slow work for a page: cached, done ahead where it can be, and abandoned when a control moves."""
 
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import cachetools
 import streamlit as st
+from streamlit import runtime
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.shared import state
+from dashboard.shared import background, state
+from dashboard.shared.results import Results
 from dashboard.shared.text import plain
+from perp_core.model.settings import travel_rules
 from perp_core.network.base import Network
+from perp_core.planning.prices.marginal import learning_rules
 from perp_core.results.run import Run
-from perp_core.simulation.stream import Progress, is_warm, warm_up
+from perp_core.simulation.pricing import best_kind
+from perp_core.simulation.stream import Progress, Simulation, is_warm, warm_up
 from perp_core.strategies.registry import strategy_info
-from perp_core.studies.scenario.scenario import Scenario, without_ignored
+from perp_core.studies.scenario.scenario import Scenario, start_run, without_ignored
 
 T = TypeVar("T")
 
-MAX_RESULTS = 128
-MAX_TRIPS = 300_000
+FIRST_PICTURE_S = 0.15
+"""How long a run is planned before its first trips are shown."""
 
 _QUIET_S = 0.4
+_WORTH_WAITING_S = 0.25
+_NEXT_PICTURE_S = 6.0
 _LOADING = "Loading the planner. A part that was never used before is compiled first."
 _COMPILING = "First start: compiling the planner. This happens once, and takes about a minute."
+_LEARNING = "Learning the price of each timeslot from forecast days"
+
+
+class SoFar(NamedTuple):
+    """A run that may hold only the first of the scenario's `trips`."""
+
+    run: Run
+    trips: int
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.run.trips) == self.trips
+
+    @property
+    def warning(self) -> str:
+        """What a page says in place of its findings while the run is not whole, as Markdown."""
+        shown = f"{len(self.run.trips):,} of {self.trips:,} trips"
+        return f":orange[**Partial:**] this shows the first {shown}. The rest are being planned."
 
 
 @dataclass
 class _Status:
+    """Where a visitor's progress shows, and the run of which their page shows only a part."""
+
     slot: DeltaGenerator | None = None
-
-
-class Results:
-    """The most recently used results, bounded by their number and by the trips that they hold."""
-
-    def __init__(self) -> None:
-        self._items = cachetools.LRUCache[Hashable, tuple[Any, int]](
-            MAX_TRIPS, getsizeof=lambda item: item[1]
-        )
-        self._lock = threading.Lock()
-
-    def get(self, key: Hashable, make: Callable[[], T], trips: Callable[[T], int]) -> T:
-        # The lock is not held while this runs: one visitor's long run must not hold up another's.
-        @cachetools.cached(self._items, lambda: key, self._lock)
-        def sized() -> tuple[T, int]:
-            value = make()
-            return value, min(max(trips(value), MAX_TRIPS // MAX_RESULTS), MAX_TRIPS)
-
-        return sized()[0]
+    unfinished: Simulation | None = None
 
 
 _results = Results()
+_under_way = cachetools.LRUCache[Hashable, Simulation](6)
+_under_way_lock = threading.Lock()
 
 
-def reserve_status() -> None:
+def begin_page() -> None:
     """Make the one place where progress shows, so that a bar never moves the rest of the page."""
-    state.kept(_Status).slot = st.container(key="perp-status").empty()
+    status = state.kept(_Status)
+    status.slot, status.unfinished = st.container(key="perp-status").empty(), None
+    background.stand_back()
+
+
+def end_page() -> bool:
+    """Go on with a run that the page shows only in part, and say whether to draw the page again."""
+    background.stand_back()
+    if (simulation := state.kept(_Status).unfinished) is None:
+        return False
+    until = time.monotonic() + _NEXT_PICTURE_S
+    with progress("Planning the rest of the trips", at_once=True) as report:
+        while simulation.done < simulation.trips and time.monotonic() < until:
+            simulation.advance(0.1)
+            report(simulation.done, simulation.trips)
+    return True
 
 
 @contextmanager
 def progress(label: str, *, at_once: bool = False) -> Iterator[Progress]:
     """A progress callback. Streamlit raises inside it once a control has moved, which abandons the work."""
-    slot, started = state.kept(_Status).slot or st.empty(), time.monotonic()
+    if (unseen := background.progress()) is not None:
+        yield unseen
+        return
+    slot, started = state.kept(_Status).slot, time.monotonic()
 
     is_shown = at_once
 
     def report(done: int, total: int) -> None:
         nonlocal is_shown
-        if time.monotonic() - started > _QUIET_S:
+        if slot is not None and time.monotonic() - started > _QUIET_S:
             is_shown = True
             slot.progress(min(done / max(total, 1), 1.0), plain(label))
 
-    if at_once:
+    if slot is not None and at_once:
         slot.progress(0, plain(label))
     try:
         yield report
     finally:
-        if is_shown:  # Otherwise the bar there is that of a longer piece of work.
+        if slot is not None and is_shown:  # Otherwise the bar there is that of a longer piece of work.
             slot.empty()
 
 
@@ -88,12 +119,24 @@ def cached(key: Hashable, label: str, make: Callable[[Progress], T], *, trips: i
 
     `trips` is roughly how many planned trips the result holds, and counts against the cache's bound.
     """
+    with progress(label) as report:
+        return _get(key, make, report, trips)
 
-    def work() -> T:
-        with progress(label) as report:
-            return make(report)
 
-    return _results.get(key, work, lambda value: len(value.trips) if isinstance(value, Run) else trips)
+def ahead(*jobs: Callable[[], object]) -> None:
+    """Do these while the visitor reads. They may call this module's functions, but not Streamlit or `state`.
+
+    They are dropped when the visitor leaves or changes the scenario.
+    """
+    if (context := get_script_run_ctx(suppress_warning=True)) is None:
+        return
+    visit, scenario = state.visit(), state.scenario()
+
+    def is_wanted() -> bool:
+        is_here = runtime.exists() and runtime.get_instance().is_active_session(context.session_id)
+        return is_here and visit.scenario == scenario
+
+    background.submit(list(jobs), is_wanted)
 
 
 def network_of(scenario: Scenario) -> Network:
@@ -107,21 +150,39 @@ def run_of(scenario: Scenario, strategy: str, within: Progress | None = None) ->
 
     A run that is `within` a longer piece of work reports to that one's bar.
     """
-    label = f"Planning every trip: {strategy_info(strategy).label}"
 
     def plan(report: Progress) -> Run:
         if (shared := without_ignored(scenario, strategy)) != scenario:
-            return replace(run_of(shared, strategy, within), settings=scenario.settings)
-        network_of(scenario)
-        compile_planner(strategy)
-        return scenario.run(strategy, progress=within or report)
+            return replace(run_of(shared, strategy, report), settings=scenario.settings)
+        return _simulation(scenario, strategy).finish(report)
 
-    return cached(("run", scenario, strategy), label, plan)
+    with progress(f"Planning every trip: {strategy_info(strategy).label}") as report:
+        run = _get(("run", scenario, strategy), plan, within or report)
+    with _under_way_lock:
+        _under_way.pop((scenario, strategy), None)
+    return run
 
 
 def runs_of(scenario: Scenario, strategies: Sequence[str]) -> list[Run]:
-    """Several strategies' runs."""
+    """Several strategies' runs, planned side by side."""
+    ahead(*(partial(run_of, scenario, name) for name in reversed(strategies[1:])))
     return [run_of(scenario, name) for name in strategies]
+
+
+def run_so_far(scenario: Scenario, strategy: str) -> SoFar:
+    """The run, or after a moment its first trips. The page must then say so, and `end_page` goes on."""
+    shared = without_ignored(scenario, strategy)
+    if ("run", shared, strategy) not in _results:
+        simulation, started = _simulation(shared, strategy), time.monotonic()
+        before = simulation.done
+        simulation.advance(FIRST_PICTURE_S)
+        a_trip_s = (time.monotonic() - started) / max(simulation.done - before, 1)
+        if (simulation.trips - simulation.done) * a_trip_s > _WORTH_WAITING_S:
+            run = replace(simulation.so_far(), settings=scenario.settings)
+            state.kept(_Status).unfinished = simulation
+            return SoFar(run, simulation.trips)
+    run = run_of(scenario, strategy)
+    return SoFar(run, len(run.trips))
 
 
 def compile_planner(strategy: str = "ocp-po") -> None:
@@ -129,11 +190,40 @@ def compile_planner(strategy: str = "ocp-po") -> None:
     _once(("ready", strategy), _LOADING, lambda: warm_up(strategy))
 
 
+def _get(key: Hashable, make: Callable[[Progress], T], report: Progress, trips: int = 0) -> T:
+    def waiting(done: int, total: int) -> None:
+        if is_a_visitor:
+            background.hurry()  # It may be a resting job that is making this very result.
+        report(done, total)
+
+    is_a_visitor = background.progress() is None
+    return _results.get(key, make, lambda made: len(made.trips) if isinstance(made, Run) else trips, waiting)
+
+
+def _simulation(scenario: Scenario, strategy: str) -> Simulation:
+    """The run as far as anybody has planned it, so that a page and a job never plan a trip twice."""
+    with _under_way_lock:
+        if (found := _under_way.get((scenario, strategy))) is not None:
+            return found
+    network_of(scenario)
+    compile_planner(strategy)
+    if strategy_info(strategy).uses_prices:
+        _learn_prices(scenario)
+    started = start_run(scenario, strategy)
+    with _under_way_lock:
+        return _under_way.setdefault((scenario, strategy), started)
+
+
+def _learn_prices(scenario: Scenario) -> None:
+    """The library keeps prices. This shows their learning, and lets only one thread do it at a time."""
+    settings = scenario.settings
+    rules = learning_rules(settings) if best_kind(settings) == "marginal" else travel_rules(settings)
+    key = "prices", scenario.source, scenario.travel, best_kind(settings), rules
+    cached(key, _LEARNING, lambda report: scenario.prices(progress=report) is not None)
+
+
 def _once(key: Hashable, label: str, load: Callable[[], object]) -> None:
     """Loading reports no progress, so its label shows from the start; the library keeps what it loads."""
-
-    def announced() -> None:
-        with progress(label if is_warm() else _COMPILING, at_once=True):
-            load()
-
-    _results.get(key, announced, lambda _: 0)
+    if key not in _results:
+        with progress(label if is_warm() else _COMPILING, at_once=True) as report:
+            _get(key, lambda _: bool(load()), report)

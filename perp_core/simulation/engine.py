@@ -1,6 +1,6 @@
 """The event engine: it drives every car of a run, and asks each one's driver at every turning point."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -16,16 +16,12 @@ from perp_core.simulation.drivers.base import Driver
 from perp_core.simulation.world import World
 
 
-def run_trips(
-    world: World,
-    stream: Sequence[Request],
-    driver_for: Callable[[World, int, Request], Driver],
-    progress: Callable[[int, int], None],
-) -> list[TripResult]:
-    """Drive a stream, which is in order of departure, to its end."""
+def ended_trips(
+    world: World, stream: Sequence[Request], driver_for: Callable[[World, int, Request], Driver]
+) -> Iterator[tuple[int, TripResult]]:
+    """Drive a stream, which is in order of departure, and give each trip with its number as it ends."""
     clock, reason = world.clock, reasons(_encoder_for_reasons(world))
     on_the_way: dict[int, Waits[TripResult]] = {}
-    results: dict[int, TripResult] = {}
     if stream:
         clock.wake(0, int(stream[0].depart_min))
     while (number := clock.next_car()) is not None:
@@ -39,10 +35,8 @@ def run_trips(
             if (minute := next(on_the_way[number])) is not None:
                 clock.wake(number, minute)
         except StopIteration as end:
-            results[number] = end.value
             del on_the_way[number]
-            progress(len(results), len(stream))
-    return [results[number] for number in range(len(stream))]
+            yield number, end.value
 
 
 def _encoder_for_reasons(world: World) -> Encoder:

@@ -1,7 +1,9 @@
 """Simulate a stream of trips under one strategy."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 
 from perp_core.jit import is_compiled
@@ -13,11 +15,11 @@ from perp_core.network.examples import two_cars
 from perp_core.planning.encoder import guide_consumption
 from perp_core.planning.prices.prices import Prices
 from perp_core.planning.slotted.trace import fastest_path
-from perp_core.results.run import Queue, Run
+from perp_core.results.run import Queue, Run, TripResult
 from perp_core.simulation.demand import MAX_SEED
 from perp_core.simulation.draws import Draws
 from perp_core.simulation.drivers.choice import driver_for
-from perp_core.simulation.engine import run_trips
+from perp_core.simulation.engine import ended_trips
 from perp_core.simulation.predictors import KnownTrips, Predictor, by_departure
 from perp_core.simulation.world import World
 from perp_core.strategies.base import StrategyInfo
@@ -48,34 +50,96 @@ def simulate(
     `queue="fcfs"` bookings are only announcements: stations serve cars first come, first served. `day`
     says what goes wrong and how many take part, and `seed` decides for whom.
     """
-    info, settings, stream = strategy_info(strategy), settings or Settings(), by_departure(requests)
-    if queue not in ("booked", "fcfs"):
-        raise unknown("queue", queue, ("booked", "fcfs"))
-    prices = prices if info.uses_prices else None
-    if prices is not None:
-        prices.check(network, settings)
-    with Checks("A real day") as check:
-        check.whole("seed", seed, 0, MAX_SEED)
-    queue, day = _queue_for(info, queue), day or RealDay()
-    warm_up(info.name, queue, day)
-    draws = Draws(day, int(seed), stream)
-    world = World(network, settings, info, queue, day, draws, predictor or KnownTrips(stream), prices)
-    _load_legs(world, stream)
-
-    started = time.perf_counter()
-    trips = run_trips(world, stream, driver_for, _throttled(progress))
-    planning_s = time.perf_counter() - started + sum(each.guides.borrowed_s for each in world.encoders)
-    return Run(
-        strategy=strategy,
-        network=network,
-        settings=settings,
-        trips=tuple(trips),
-        planning_s=planning_s,
-        queue=queue,
-        prices=prices,
-        notes=(day.describe(),) * (not day.is_ideal),
-        day=day,
+    return Simulation(network, requests, strategy, settings, predictor, prices, queue, day, seed).finish(
+        progress
     )
+
+
+class Simulation:
+    """`simulate` a piece at a time, so that a page can show the first trips early. Threads may take turns."""
+
+    def __init__(
+        self,
+        network: Network,
+        requests: Sequence[Request],
+        strategy: str,
+        settings: Settings | None,
+        predictor: Predictor | None,
+        prices: Prices | None,
+        queue: Queue,
+        day: RealDay | None,
+        seed: int,
+    ) -> None:
+        info, settings, stream = strategy_info(strategy), settings or Settings(), by_departure(requests)
+        if queue not in ("booked", "fcfs"):
+            raise unknown("queue", queue, ("booked", "fcfs"))
+        prices = prices if info.uses_prices else None
+        if prices is not None:
+            prices.check(network, settings)
+        with Checks("A real day") as check:
+            check.whole("seed", seed, 0, MAX_SEED)
+        queue, day = _queue_for(info, queue), day or RealDay()
+        warm_up(info.name, queue, day)
+        draws = Draws(day, int(seed), stream)
+        world = World(network, settings, info, queue, day, draws, predictor or KnownTrips(stream), prices)
+        _load_legs(world, stream)
+
+        notes = (day.describe(),) * (not day.is_ideal)
+        self.trips = len(stream)
+        self.empty_run = Run(
+            strategy=strategy,
+            network=network,
+            settings=settings,
+            trips=(),
+            planning_s=0.0,
+            queue=queue,
+            prices=prices,
+            notes=notes,
+            day=day,
+        )
+        self._world, self._coming = world, ended_trips(world, stream, driver_for)
+        self._ended: dict[int, TripResult] = {}
+        self._planning_s = 0.0
+        self._failure: BaseException | None = None
+        self._turn = threading.Lock()
+
+    @property
+    def done(self) -> int:
+        """How many of the trips have ended."""
+        return len(self._ended)
+
+    def advance(self, seconds: float) -> None:
+        """Go on for about this long, or to the end."""
+        with self._turn:
+            if self._failure is not None:
+                raise self._failure
+            started = time.perf_counter()
+            try:
+                for number, trip in self._coming:
+                    self._ended[number] = trip
+                    if time.perf_counter() - started >= seconds:
+                        break
+            except BaseException as error:
+                self._failure = error  # The engine cannot go on, and must not seem to have ended.
+                raise
+            self._planning_s += time.perf_counter() - started
+
+    def so_far(self) -> Run:
+        """The run of the trips that have ended."""
+        with self._turn:
+            borrowed_s = sum(encoder.guides.borrowed_s for encoder in self._world.encoders)
+            trips = tuple(self._ended[number] for number in sorted(self._ended))
+            return replace(self.empty_run, trips=trips, planning_s=self._planning_s + borrowed_s)
+
+    def finish(self, progress: Progress | None = None) -> Run:
+        """The whole run."""
+        seconds = 0.0  # The first trip is reported at once.
+        while self.done < self.trips:
+            self.advance(seconds)
+            seconds = _PROGRESS_EVERY_S
+            if progress is not None:
+                progress(self.done, self.trips)
+        return self.so_far()
 
 
 def is_warm() -> bool:
@@ -104,7 +168,7 @@ def _warm_up(strategy: str, queue: Queue, is_disturbed: bool, is_mixed: bool) ->
     world = World(
         network, settings, info, _queue_for(info, queue), day, Draws(day, 1, stream), KnownTrips(stream)
     )
-    run_trips(world, stream, driver_for, _throttled(None))
+    list(ended_trips(world, stream, driver_for))
 
 
 def _queue_for(info: StrategyInfo, wanted: Queue) -> Queue:
@@ -126,15 +190,3 @@ def _load_legs(world: World, stream: Sequence[Request]) -> None:
         network.legs_from(places[origin], world.encoder.range_km)
         network.legs_to(places[destination], world.encoder.range_km)
         network.direct_leg(places[origin], places[destination])
-
-
-def _throttled(progress: Progress | None) -> Progress:
-    due = 0.0
-
-    def report(done: int, total: int) -> None:
-        nonlocal due
-        if progress is not None and (done == total or time.perf_counter() >= due):
-            progress(done, total)
-            due = time.perf_counter() + _PROGRESS_EVERY_S
-
-    return report

@@ -24,7 +24,7 @@ async function draw(request) {
   await view.show(request.scene);
   shown = signature;
   notice.hidden = true;
-  document.body.dataset.ready = "true";
+  Object.assign(document.body.dataset, { ready: true, drawnAt: Date.now() });
 }
 
 function apologise(error) {

@@ -17,26 +17,29 @@ header = st.container()
 bar = st.container(key="perp-rush-figures", horizontal=True, vertical_alignment="center")
 
 # The chooser is drawn before any planning, so that a slow strategy can be abandoned for another.
-live = None
 if (run := saved.opened_run()) is None:
     about = "\n".join(f"- {text.plain(strategy_sentence(name))}" for name in STRATEGIES)
     with bar:
-        strategy = linked_choice("Strategy", labels(), "rush.strategy", state.planner(), about, width=180)
-    run = work.run_of(state.scenario(), strategy)
-    if not all(trip.adopted for trip in run.trips):
-        live = work.run_of(state.scenario(), LIVE)
+        strategy = linked_choice("Strategy", labels(), "rush.strategy", state.planner(), about, width=200)
+    shown = work.run_so_far(state.scenario(), strategy)
+else:
+    shown = work.SoFar(run, len(run.trips))
+run = shown.run
 
 with header:
-    text.header("Rush hour", summary.sentence(run), run.network)
+    text.header("Rush hour", summary.sentence(run) if shown.is_whole else shown.warning, run.network)
 for label, value, meaning in summary.headlines(run):
     bar.metric(label, value, help=meaning, width="content")
-with bar:
-    run_downloads(run, key="rush")
+if shown.is_whole:
+    with bar:
+        run_downloads(run, key="rush")
 show_replay([run], key="rush_replay")
-for note in filter(None, (*run.notes, mishaps_sentence(Figures.of(run)))):
-    st.caption(text.plain(note))
 
-sections.groups(run, live)
-sections.failed_trips(run)
-sections.planned_against_actual(run)
-sections.whole_stream(run)
+if shown.is_whole:
+    for note in filter(None, (*run.notes, mishaps_sentence(Figures.of(run)))):
+        st.caption(text.plain(note))
+    is_mixed = saved.opened_run() is None and not all(trip.adopted for trip in run.trips)
+    sections.groups(run, work.run_of(state.scenario(), LIVE) if is_mixed else None)
+    sections.failed_trips(run)
+    sections.planned_against_actual(run)
+    sections.whole_stream(run)

@@ -4,7 +4,6 @@ from dashboard.shared.text import plain
 from perp_core.io.text import plural
 from perp_core.model.clock import duration
 from perp_core.report.wording import mishaps_sentence
-from perp_core.results.amounts import amount
 from perp_core.results.figures import Figures
 from perp_core.results.run import Run
 from perp_core.results.usage import station_use
@@ -28,8 +27,10 @@ def sentence(run: Run) -> str:
     uses = station_use(run)
     worst = max(uses, key=lambda use: use.wait_min)
     share = worst.wait_min / sum(use.wait_min for use in uses)
+    waited = sum(bool(trip.path and trip.path.wait_min) for trip in run.trips)
     return (
-        f"With {name}, {cars} waited **{amount(totals.wait_min)}** in all for chargers. "
+        f"With {name}, **{waited:,}** of {cars} waited for a charger, for "
+        f"**{duration(totals.wait_min / waited)}** on average. "
         f"{plain(worst.station.label)} had the most waiting: {share:.0%} of it."
     )
 
@@ -42,11 +43,10 @@ def headlines(run: Run) -> list[tuple[str, str, str]]:
     if not figures.served:
         return [served]
     worst = duration(figures.worst_wait_min or 0)
-    longer = f"One driver in twenty waits longer. The longest wait is {worst}."
     return [
         served,
         ("Mean trip", duration(figures.a_trip("total_min")), "Driving, stopping, waiting and charging."),
         ("Mean wait", duration(figures.a_trip("wait_min")), "From ready to plugged in, over all stops."),
-        ("95% wait at most", duration(figures.p95_wait_min or 0), longer),
-        ("All trips", f"{figures.total_min / 60:,.0f} h", f"Planned in {run.planning_s:,.1f} s."),
+        ("95% wait at most", duration(figures.p95_wait_min or 0), "One driver in twenty waits longer."),
+        ("Longest wait", worst, "The most that any one driver waits, over all stops."),
     ]

@@ -32,7 +32,7 @@ from perp_core.planning.prices.relaxation import TooLargeError
 from perp_core.results.run import Queue, Run
 from perp_core.simulation.predictors import ForecastTrips, KnownTrips, Predictor
 from perp_core.simulation.pricing import FORECAST_DAYS, best_kind
-from perp_core.simulation.stream import Progress, simulate
+from perp_core.simulation.stream import Progress, Simulation
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.scenario.demand_spec import DemandSpec
 from perp_core.studies.scenario.network_spec import NetworkSpec
@@ -124,36 +124,9 @@ class Scenario:
         `requests` take the place of the scenario's trips. Where prices have to be learnt first, `progress`
         runs to its end twice.
         """
-        info, network = strategy_info(strategy), network or self.network()
-        requests = self.requests() if requests is None else requests
-        prices = self.prices(network, progress) if info.uses_prices else None
-        predictor = self.predictor_for(requests) if info.looks_ahead else None
-        _log.info("Planning %d trips with %s.", len(requests), strategy)
-        run = simulate(
-            network,
-            requests,
-            strategy,
-            self.settings,
-            predictor=predictor,
-            prices=prices,
-            queue=self.queue,
-            day=self.real_day,
-            seed=self.travel.seed,
-            progress=progress,
-        )
+        run = start_run(self, strategy, network, requests, progress).finish(progress)
         _log.info("Planning took %.2f s, without loading and compiling.", run.planning_s)
-        notes = [*run.notes, *self.travel.notes(self.network())]
-        if info.uses_prices and prices is None:
-            notes.append(f"No prices were learnt, so every slot cost the same. {_NO_FORECAST}")
-        if prices is not None and not self.real_day.is_ideal:
-            notes.append("The prices were learnt on ideal days on which everybody books.")
-        if prices is not None and prices.kind == "queue" and self.settings.tolerance_min:
-            notes.append(_QUEUE_PRICES)
-        if info.looks_ahead and self.settings.lookahead:
-            known = "every coming trip" if self.accuracy == 100 else f"{self.accuracy}% of the coming trips"
-            seen = f"knew {known}" if self.predictor == "known" else "never saw the coming trips"
-            notes.append(f"The predictor {seen}.")
-        return replace(run, notes=tuple(notes), generated_trips=self.travel.describe())
+        return run
 
     def predictor_for(self, requests: Sequence[Request]) -> Predictor:
         """The predictor that `ocp-po` gets for this scenario's trips."""
@@ -166,6 +139,42 @@ class Scenario:
 
 SETTINGS = settings_of(Scenario)
 FILE_VALUES = tuple(name for name, about in SETTINGS.items() if about.file)
+
+
+def start_run(
+    scenario: Scenario,
+    strategy: str,
+    network: Network | None = None,
+    requests: Sequence[Request] | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """`Scenario.run` up to its first trip. `progress` hears of the learning of prices."""
+    info, network = strategy_info(strategy), network or scenario.network()
+    requests = scenario.requests() if requests is None else requests
+    prices = scenario.prices(network, progress) if info.uses_prices else None
+    predictor = scenario.predictor_for(requests) if info.looks_ahead else None
+    _log.info("Planning %d trips with %s.", len(requests), strategy)
+    settings, day, travel = scenario.settings, scenario.real_day, scenario.travel
+    simulation = Simulation(
+        network, requests, strategy, settings, predictor, prices, scenario.queue, day, travel.seed
+    )
+    notes = [*simulation.empty_run.notes, *travel.notes(scenario.network())]
+    if info.uses_prices and prices is None:
+        notes.append(f"No prices were learnt, so every slot cost the same. {_NO_FORECAST}")
+    if prices is not None and not day.is_ideal:
+        notes.append("The prices were learnt on ideal days on which everybody books.")
+    if prices is not None and prices.kind == "queue" and settings.tolerance_min:
+        notes.append(_QUEUE_PRICES)
+    if info.looks_ahead and settings.lookahead:
+        known = (
+            "every coming trip" if scenario.accuracy == 100 else f"{scenario.accuracy}% of the coming trips"
+        )
+        seen = f"knew {known}" if scenario.predictor == "known" else "never saw the coming trips"
+        notes.append(f"The predictor {seen}.")
+    simulation.empty_run = replace(
+        simulation.empty_run, notes=tuple(notes), generated_trips=travel.describe()
+    )
+    return simulation
 
 
 def without_ignored(scenario: Scenario, strategy: str) -> Scenario:
