@@ -4,9 +4,9 @@ DAY_MIN = 24 * 60
 
 
 def clock(minute: int) -> str:
-    """'06:40', or '06:40 +1d' on a later day."""
+    """'06:40', or '06:40 +1d' on a later day and '23:40 -1d' on an earlier one."""
     day, rest = divmod(int(minute), DAY_MIN)
-    return f"{rest // 60:02}:{rest % 60:02}" + (f" +{day}d" if day else "")
+    return f"{rest // 60:02}:{rest % 60:02}" + (f" {day:+}d" if day else "")
 
 
 def duration(minutes: float) -> str:

@@ -1,6 +1,7 @@
 """Cars."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from itertools import pairwise
 
 from perp_core.model.checks import Checks
@@ -59,3 +60,23 @@ class Vehicle:
     def wh_at(self, percent: float) -> int:
         """The charge at a percentage of the battery, rounded down to a whole Wh."""
         return int(self.battery_wh * percent / 100 + 1e-9)
+
+
+@dataclass(frozen=True, slots=True)
+class AvoidingVehicle(Vehicle):
+    """A car whose driver stays away from some stations, given by id. To a search, it cannot plug in there."""
+
+    avoided: frozenset[str] = frozenset()
+
+
+def avoiding(vehicle: Vehicle, station_ids: Iterable[str]) -> Vehicle:
+    """The same car, staying away from these stations as well."""
+    if not (avoided := frozenset(station_ids) | avoided_by(vehicle)):
+        return vehicle
+    own = {field.name: getattr(vehicle, field.name) for field in fields(Vehicle)}
+    return AvoidingVehicle(**own, avoided=avoided)
+
+
+def avoided_by(vehicle: Vehicle) -> frozenset[str]:
+    """The ids of the stations that a car stays away from."""
+    return vehicle.avoided if isinstance(vehicle, AvoidingVehicle) else frozenset()

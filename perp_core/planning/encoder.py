@@ -12,6 +12,7 @@ from perp_core.charging import encode
 from perp_core.charging.arrays import NEVER, Car, Floats, Ints
 from perp_core.charging.physics import ROUNDING
 from perp_core.model import ChargingPath, Request, Settings, Stop, Vehicle
+from perp_core.model.vehicle import avoided_by
 from perp_core.network.base import Network
 from perp_core.network.legs import Leg, Legs, Spokes
 from perp_core.planning.arrays import DESTINATION, ORIGIN, Ends
@@ -173,6 +174,9 @@ class Encoder:
 
     def _new_car(self, vehicle: Vehicle) -> Car:
         watts = self._port_watts(vehicle.connectors, vehicle.make)
+        if avoided := avoided_by(vehicle):
+            is_avoided = [station.id in avoided for station in self.network.stations]
+            watts = np.where(np.repeat(is_avoided, np.diff(self.chargers.first_group)), 0.0, watts)
         return encode.car_of(vehicle, self.settings, watts, self._caps)
 
     def _first_legs(self, origin: str, range_km: float) -> Outward:
