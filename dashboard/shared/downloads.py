@@ -37,15 +37,19 @@ def run_downloads(run: Run, key: str) -> None:
         _run_buttons(run, key)
 
 
-def comparison_downloads(comparison: Comparison) -> None:
-    """A menu with the exports of all strategies together, and those of any one of them."""
-    with st.popover("Download", icon=_ICON, key="comparison-downloads"):
+def comparison_downloads(make: Callable[[], Comparison]) -> None:
+    """A menu with the exports of all strategies together and of any one, worked out once it is opened."""
+    menu = st.popover("Download", icon=_ICON, key="comparison-downloads", on_change="rerun")
+    if not menu.open:
+        return
+    comparison = make()
+    with menu:
         st.caption("All strategies")
         with st.container(horizontal=True):
             for name in (name for name, chosen in FORMATS.items() if chosen.of_comparison):
                 _export_button(comparison, name, "comparison", "comparison")
         tie = {"key": "comparison-strategy"}
-        strategy = choice("One strategy", labels(comparison.strategies), tie, "Its run on the first seed.")
+        strategy = choice("One strategy", labels(comparison.strategies), tie, "Its run on the first day.")
         _run_buttons(comparison.runs[strategy], "comparison-run")
 
 

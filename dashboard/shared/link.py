@@ -14,7 +14,13 @@ VERSION = "2"
 PLANNER = "show.planner"
 
 # What the pages of version 1 showed where a link said nothing, and today's pages do not.
-_VERSION_1_VIEW = {PLANNER: NEXT_DRIVERS}
+_VERSION_1_VIEW = {
+    PLANNER: NEXT_DRIVERS,
+    "compare.strategies": "csdb,ocp,ocp-po",
+    "experiments.slot_min": "2,5,10,15",
+}
+# Version 1 gave booking, looking ahead and their sum a step each.
+_VERSION_1_TOUR_STEPS = {"4": "3", "5": "3"}
 _MAX_LENGTH = 2_000
 
 
@@ -39,7 +45,16 @@ def view_of(query: Mapping[str, str]) -> dict[str, str]:
 
 def upgraded_view(view: dict[str, str]) -> dict[str, str]:
     """The page values that show today what these showed in version 1."""
-    return _VERSION_1_VIEW | view
+    view = _VERSION_1_VIEW | view
+    if view.get("experiments.vary") not in ("lookahead", "accuracy"):
+        view.setdefault("experiments.strategies", "csdb,ocp,ocp-f")
+    if view.get("capacity.view") == "advisor" and "capacity.budget" not in view:
+        view.setdefault("capacity.goal", "ports")
+    if "compare.trip" in view:
+        view.setdefault("compare.section", "trip")
+    if (step := view.get("tour.step")) in _VERSION_1_TOUR_STEPS:
+        view["tour.step"] = _VERSION_1_TOUR_STEPS[step]
+    return view
 
 
 def from_query(query: Mapping[str, str]) -> tuple[Scenario, list[str]]:

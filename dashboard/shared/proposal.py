@@ -8,15 +8,14 @@ import streamlit as st
 
 from dashboard.shared import text, work
 from dashboard.shared.maps import Map, Marker, Route
-from dashboard.shared.widgets import mode, show_figure
 from perp_core.model import Place, Station
-from perp_core.report.charts.capacity import DETOUR, PROPOSED, savings_chart
-from perp_core.report.tables.advice import findings, headline, works
+from perp_core.report.charts.capacity import DETOUR, PROPOSED
+from perp_core.report.tables.advice import works
 from perp_core.results.amounts import amount
 from perp_core.simulation.stream import Progress
 from perp_core.strategies.registry import strategy_info
 from perp_core.studies.capacity.advice import Advice, Site
-from perp_core.studies.capacity.advisor import advise
+from perp_core.studies.capacity.advisor import advise, completed
 from perp_core.studies.capacity.bottlenecks import Bottlenecks
 from perp_core.studies.capacity.changes import DEFAULT_POWER_KW
 from perp_core.studies.capacity.conditions import STRATEGY, Conditions
@@ -43,7 +42,7 @@ def booked(scenario: Scenario) -> Scenario:
     return Conditions().scenario(for_drivers(scenario, STRATEGY))
 
 
-def quick_advice(
+def draft_advice(
     scenario: Scenario,
     *,
     budget: float = BUDGET,
@@ -54,45 +53,43 @@ def quick_advice(
     new_sites: bool | str = True,
     thorough: bool = False,
 ) -> Advice:
-    """The advisor's answer for `ports`, or else for a `budget`, worked out once, with progress shown."""
+    """The advisor's plan for `ports`, or else for a `budget`, worked out once, with progress shown."""
     scenario, costs = for_drivers(scenario, strategy), costs or Costs()
     options: dict[str, Any] = {"ports": ports} if ports else {"budget": budget, "costs": costs.prices()}
     options |= {"strategy": strategy, "power_kw": power_kw, "new_sites": new_sites, "quick": not thorough}
 
     def search(progress: Progress) -> Advice:
         work.compile_planner(STRATEGY)
-        return advise(scenario, progress=progress, **options)
+        return advise(scenario, draft=True, progress=progress, **options)
 
     label = "Searching for sites, then confirming them on other days"
     advice = work.cached(("advice", scenario, *options.items()), label, search)
     return advice if ports else replace(advice, choices=replace(advice.choices, costs=costs))
 
 
-def show_proposal(advice: Advice, key: str, found: Bottlenecks | None = None) -> None:
-    """The map, the headline figures and the curve. With `found`, the worst corridors are drawn too."""
-    left, right = st.columns(SPLIT)
-    with left:
-        chart = Map(advice.network)
-        if found:
-            draw_corridors(chart, found)
-        chart.stations(legend="Station today")
-        for is_new, legend in ((False, "Works at a station"), (True, "New site")):
-            markers = [_marker(*entry) for entry in enumerate(advice.sites, 1) if entry[1].is_new == is_new]
-            chart.markers(markers[::-1], layer=legend, legend=legend)
-        fit: list[Place | Station] = [*advice.network.hubs[:_HUBS], *(site.station for site in advice.sites)]
-        chart.show(key=f"{key}_map", height=MAP_HEIGHT, fit=fit)
-    with right:
-        if not advice.sites:
-            more = "Raise the budget, or add" if advice.costs else "These trips need no more chargers. Add"
-            st.success(f"{more} cars in the sidebar to see what a busier day needs.")
-            return
-        show_figures(headline(advice))
-        show_figure(savings_chart(advice, mode()), key=f"{key}_curve", height=230 if advice.costs else 340)
-        if sentences := findings(advice):
-            st.markdown("\n".join(f"- {text.plain(sentence)}" for sentence in sentences))
-    (st.caption if advice.independent else st.warning)(
-        text.plain(f"{advice.under.note()} {advice.confirmation}")
+def whole_advice(draft: Advice, *, thorough: bool) -> Advice:
+    """A draft with its curve and its checks, which take about as long again."""
+    sites = draft.choices
+    built = draft.plan, sites.candidates, sites.power_kw, sites.costs and sites.costs.prices()
+    whole = work.cached(
+        ("whole advice", draft.scenario, draft.under, thorough, *built),
+        "Trying parts of the plan, and other drivers",
+        lambda progress: completed(draft, quick=not thorough, progress=progress),
     )
+    return replace(draft, curve=whole.curve, checks=whole.checks)
+
+
+def proposal_map(advice: Advice, key: str, height: int, found: Bottlenecks | None = None) -> None:
+    """The plan's sites among today's stations. With `found`, the worst corridors are drawn too."""
+    chart = Map(advice.network)
+    if found:
+        draw_corridors(chart, found)
+    chart.stations(legend="Station today")
+    for is_new, legend in ((False, "Works at a station"), (True, "New site")):
+        markers = [_marker(*entry) for entry in enumerate(advice.sites, 1) if entry[1].is_new == is_new]
+        chart.markers(markers[::-1], layer=legend, legend=legend)
+    fit: list[Place | Station] = [*advice.network.hubs[:_HUBS], *(site.station for site in advice.sites)]
+    chart.show(key=key, height=height, fit=fit)
 
 
 def show_figures(figures: list[tuple[str, str]]) -> None:

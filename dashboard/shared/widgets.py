@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.shared import state, text
 from perp_core.report.charts.theme import Mode, themed
@@ -71,10 +72,10 @@ def current_step(name: str, count: int) -> int:
     return state.view(name, 1, between=(1, count)) - 1
 
 
-def stepper(name: str, titles: Sequence[str]) -> None:
-    """Back and Next through some steps, with the position in the link."""
+def stepper(name: str, titles: Sequence[str]) -> DeltaGenerator:
+    """Back and Next through some steps, with the position in the link. Returns their row."""
     step, last = current_step(name, len(titles)), len(titles) - 1
-    with st.container(horizontal=True, vertical_alignment="center", key="perp-stepper"):
+    with (row := st.container(horizontal=True, vertical_alignment="center", key="perp-stepper")):
         st.button("Back", key=f"{name}-back", disabled=step == 0, on_click=state.set_view, args=(name, step))
         st.button(
             "Next",
@@ -87,3 +88,4 @@ def stepper(name: str, titles: Sequence[str]) -> None:
         dots = ":primary[" + "●" * (step + 1) + "]" + "○" * (last - step)
         ahead = "The end." if step == last else f"Next: {titles[step + 1]}"
         st.caption(f"{dots} &nbsp; Step {step + 1} of {len(titles)}. {ahead}")
+    return row

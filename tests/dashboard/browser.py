@@ -168,6 +168,12 @@ def press(page, name):
         page.get_by_role("button", name=name).filter(visible=True).first.click()
 
 
+def turn_to(page, name):
+    """Press one of a row of switches, such as a page's sections, and wait."""
+    with rerunning(page):
+        page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
+
+
 def choose(page, box, option):
     """Pick from a select box. Its list closes if the page shifts under it, so it may need opening again."""
     for tries_left in reversed(range(4)):

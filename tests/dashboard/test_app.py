@@ -14,6 +14,7 @@ from perp_core.files import cache_dir
 from perp_core.io import afdc_api
 from perp_core.io.templates import template
 from tests.io.afdc_server import afdc_server, record
+from tests.studies.studies import network_text
 
 APP = Path(dashboard.__file__).with_name("app.py")
 
@@ -68,7 +69,7 @@ def drop(app, label, name, content):
         ("experiments", "Experiments"),
         ("data", "Your data"),
         ("how_it_works", "The problem"),
-        ("tour", "One trip"),
+        ("tour", "What does a long electric trip look like?"),
     ],
 )
 def test_each_page_opens_at_its_route(route, title):
@@ -96,6 +97,21 @@ def test_a_link_of_another_version_is_not_misread():
     app = start("how_it_works", {"v": "3", "seed": "3"})
     assert scenario(app).travel.seed == 1
     assert "another version" in said(app.warning)
+
+
+@pytest.mark.parametrize(
+    ("query", "strategies"),
+    [
+        ({"v": "2", "show.planner": "ocp-po"}, ["live", "csdb", "ocp-po"]),
+        ({"v": "2"}, ["live", "csdb", "ocp-price"]),
+        ({"v": "1"}, ["csdb", "ocp", "ocp-po"]),
+    ],
+)
+def test_compare_opens_on_the_strategies_of_its_links_version(query, strategies):
+    token = uploads.token_of(uploads.store("line.json", network_text().encode()))
+    app = start("compare", query | {"network": token, "vehicles": "6", "demand": "rds"})
+    assert app.multiselect[0].value == strategies
+    assert "trip" in said(app.markdown)
 
 
 def test_one_strategy_alone_asks_for_another():

@@ -1,17 +1,12 @@
 import json
 from pathlib import Path
 
-from tests.dashboard.browser import choose, idle, press, rerunning, sentence, upload
+from tests.dashboard.browser import choose, idle, press, rerunning, sentence, turn_to, upload
 from tests.dashboard.map_helpers import click_at, colours_drawn, map_frame
 
 SMALL = {"vehicles": 100, "one_port": 1}
 # In pixels. A4 is the narrower paper, and Letter the shorter.
 A4_INSIDE_MARGINS, LETTER_HEIGHT_INSIDE_MARGINS = {"width": 688, "height": 1009}, 942
-
-
-def turn_to(page, view):
-    with rerunning(page):
-        page.get_by_test_id("stButtonGroup").get_by_text(view, exact=True).click()
 
 
 def test_from_the_bottlenecks_to_a_downloaded_proposal(open_page):

@@ -7,7 +7,7 @@ from tests.dashboard.browser import choose, idle, sentence
 def test_opens_on_a_sweep_and_varies_another_setting(open_page):
     page = open_page("experiments", vehicles=50, one_port=1)
     assert sentence(page).startswith("From 2-minute slots to 15-minute slots, the mean trip rises")
-    assert page.locator(".scatterlayer .trace").count() == 4
+    assert page.locator(".scatterlayer .trace").count() == 3
 
     choose(page, "Vary", "Number of cars")
     page.get_by_text("From 20 cars to 50 cars").wait_for()

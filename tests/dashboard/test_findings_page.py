@@ -3,7 +3,7 @@ from pathlib import Path
 from dashboard.shared import presets, uploads
 from perp_core.studies.compare.compare import compare
 from perp_core.studies.compare.findings import STUDIES, with_findings
-from tests.dashboard.browser import choose, press, rerunning
+from tests.dashboard.browser import choose, press, rerunning, turn_to
 from tests.report.samples import valley_file
 
 
@@ -19,8 +19,9 @@ def test_the_recommended_rules_and_the_studies_on_request(open_page, tmp_path):
     page.get_by_text("Planning rules").click()
     with rerunning(page):
         choose(page, "Set of rules", "Recommended")
-    assert "tolerance_min=30" in page.url
+    assert "tolerance_min" not in page.url, "a link leaves out the opening's rules"
 
+    turn_to(page, "Further studies")
     buttons = "Prove the bound", "Count who pays", "Compare step by step"
     for button, finding in zip(buttons, expected, strict=True):
         section = page.locator(f".st-key-compare_{finding.key}")

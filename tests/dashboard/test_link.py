@@ -122,3 +122,21 @@ def test_a_link_is_read_against_the_opening_of_its_version(query, scenario, plan
     assert link.from_query(query) == (scenario, [])
     assert link.view_of(query).get(link.PLANNER) == planner
     assert link.from_query(link.to_query(scenario)) == (scenario, [])
+
+
+@pytest.mark.parametrize(
+    ("view", "name", "meant"),
+    [
+        ({}, "compare.strategies", "csdb,ocp,ocp-po"),
+        ({"compare.strategies": "ocp,ocp-f"}, "compare.strategies", "ocp,ocp-f"),
+        ({"compare.trip": "7"}, "compare.section", "trip"),
+        ({}, "experiments.slot_min", "2,5,10,15"),
+        ({}, "experiments.strategies", "csdb,ocp,ocp-f"),
+        ({"experiments.vary": "lookahead"}, "experiments.strategies", None),
+        ({"capacity.view": "advisor"}, "capacity.goal", "ports"),
+        *(({"tour.step": old}, "tour.step", new) for old, new in zip("123456", "123336", strict=True)),
+    ],
+)
+def test_a_link_of_version_1_keeps_the_pages_defaults_of_its_day(view, name, meant):
+    assert link.view_of({"v": "1"} | view).get(name) == meant
+    assert link.view_of({"v": "2"} | view) == view

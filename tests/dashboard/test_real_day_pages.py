@@ -7,11 +7,9 @@ from playwright.sync_api import expect
 from dashboard.shared import link, uploads
 from dashboard.shared.presets import BUSY_MORNING, OPENING, PRESETS
 from dashboard.shared.replay.payload import payload
-from dashboard.views.tour import story
 from perp_core.io.run_file import run_bytes
-from perp_core.results.groups import groups_in
 from perp_core.studies.compare.compare import compare
-from tests.dashboard.browser import press, rerunning, sentence, slide
+from tests.dashboard.browser import press, rerunning, sentence, slide, turn_to
 from tests.dashboard.map_helpers import map_frame
 from tests.report.samples import rough_run, valley_file
 
@@ -41,14 +39,6 @@ def test_the_replay_gets_first_bookings_and_stranded_cars():
     )
 
 
-def test_the_tour_says_how_many_book_and_how_each_group_fares():
-    live, some = rough_run("live"), rough_run()
-    assert "50% of them book" in story.reservations(live, some)
-    for group in groups_in(some, live):
-        saved = group.saved_a_trip_min.mean
-        assert f"{group.label.lower()} {'save' if saved > 0 else 'lose'} " in story.real_day(live, some, some)
-
-
 def test_moving_the_share_who_book_shows_both_groups(open_page, tmp_path):
     network = uploads.store("valley.json", Path(valley_file(tmp_path)).read_bytes())
     page = open_page(
@@ -68,6 +58,7 @@ def test_moving_the_share_who_book_shows_both_groups(open_page, tmp_path):
     assert "the others" in expected.groups_sentence()
     assert expected.groups_sentence() in words(page.locator(".st-key-compare_groups"))
 
+    turn_to(page, "A real day")
     press(page, "Vary the share who book")
     assert expected.curves[0].sentence() in words(page.locator(".st-key-compare_adoption"))
 

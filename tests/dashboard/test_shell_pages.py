@@ -48,18 +48,23 @@ def test_a_saved_run_shows_its_own_figures_until_it_is_closed(open_page, tmp_pat
     assert result(page) == changed
 
 
-def test_the_tour_runs_from_one_button_to_the_proposal(open_page):
+def test_the_tour_answers_six_questions_on_a_projector(open_page):
     page = open_page("how_it_works", vehicles=60, one_port=1)
-    press(page, "Take the two-minute tour")
-    told = [sentence(page)]
-    while page.get_by_role("button", name="Next", exact=True).is_enabled():
-        press(page, "Next")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    told = []
+    for button in ("Take the two-minute tour", *["Next"] * 5):
+        press(page, button)
         told.append(sentence(page))
-    assert len(set(told)) == 7
-    assert "60 cars" in told[1]
-    expect(page.get_by_role("heading", name="Where to build next")).to_be_visible()
-    press(page, "Back")
-    assert sentence(page) == told[-2]
+        main = page.get_by_test_id("stMain")
+        (picture,) = main.locator("iframe, .js-plotly-plot").all()
+        for part in (picture, main.get_by_test_id("stCaptionContainer").last):
+            box = part.bounding_box()
+            assert box["y"] + box["height"] <= 720, told[-1]
+    assert page.get_by_role("button", name="Next", exact=True).is_disabled()
+    for said, words in zip(told, ("stop", "60 cars", "sharing", "best", "the others", "$"), strict=True):
+        assert words in said
+    # Step 5 of version 1 summed up the strategies.
+    assert sentence(open_page("tour", {"tour.step": 5}, vehicles=60, one_port=1)) == told[2]
 
 
 def test_hostile_names_stay_text_on_every_page(open_page):

@@ -3,17 +3,28 @@
 import streamlit as st
 
 from dashboard.shared import state, text, work
-from dashboard.shared.proposal import BUDGET, quick_advice, show_proposal
-from dashboard.shared.widgets import linked_choice, linked_number, show_table
+from dashboard.shared.proposal import (
+    BUDGET,
+    MAP_HEIGHT,
+    SPLIT,
+    draft_advice,
+    proposal_map,
+    show_figures,
+    whole_advice,
+)
+from dashboard.shared.widgets import linked_choice, linked_number, mode, show_figure, show_table
 from dashboard.views.capacity import corridor_rule, layout, options
 from perp_core.network.road_network import RoadNetwork
+from perp_core.report.charts.capacity import savings_chart
 from perp_core.report.tables import advice as tables
 from perp_core.studies.capacity.advice import Advice
 from perp_core.studies.capacity.booking_worth import BookingWorth, booking_worth
+from perp_core.studies.capacity.bottlenecks import Bottlenecks
 from perp_core.studies.capacity.study import Study
 from perp_core.studies.scenario.scenario import Scenario
 
 _GOAL, _PORTS_LINK, _BOOKING = "capacity.goal", "capacity.ports", "capacity.booking"
+_THOROUGH = "capacity.thorough"
 _GOALS = {"money": "Money", "ports": "Ports", "rule": "Corridor rule"}
 _MILLIONS, _PORTS = (0.01, 100.0), (1, 500)
 _DEFAULT_PORTS = 20
@@ -37,7 +48,7 @@ def show(scenario: Scenario) -> None:
     advice = _advice(page, scenario, in_money=goal == "money")
     found = layout.bottlenecks_in(scenario)
     page.say(advice.summary())
-    show_proposal(advice, key="advisor", found=found)
+    advice = _proposal(advice, found)
     if advice.sites:
         worth = _booking(advice) if advice.costs else None
         layout.downloads(Study(found, advice=advice, booking_worth=worth), "advisor")
@@ -47,6 +58,26 @@ def show(scenario: Scenario) -> None:
                 if table.rows:
                     show_table(table, scroll=True)
             st.caption(text.plain(" ".join(tables.advice_notes(advice)[1:])))
+
+
+def _proposal(draft: Advice, found: Bottlenecks) -> Advice:
+    """Draw the map and the figures, and only then work out the curve and the checks."""
+    left, right = st.columns(SPLIT)
+    with left:
+        proposal_map(draft, "advisor_map", MAP_HEIGHT, found)
+        note = st.caption if draft.independent else st.warning
+        note(text.plain(f"{draft.under.note()} {draft.confirmation}"))
+    with right:
+        if not draft.sites:
+            more = "Raise the budget, or add" if draft.costs else "These trips need no more chargers. Add"
+            st.success(f"{more} cars in the sidebar to see what a busier day needs.")
+            return draft
+        show_figures(tables.headline(draft))
+        advice = whole_advice(draft, thorough=state.view(_THOROUGH, False))
+        show_figure(savings_chart(advice, mode()), key="advisor_curve", height=230 if advice.costs else 340)
+        if sentences := tables.findings(advice):
+            st.markdown("\n".join(f"- {text.plain(sentence)}" for sentence in sentences))
+    return advice
 
 
 def _advice(page: layout.Top, scenario: Scenario, *, in_money: bool) -> Advice:
@@ -69,10 +100,10 @@ def _advice(page: layout.Top, scenario: Scenario, *, in_money: bool) -> Advice:
             "Thorough, with baselines",
             help="Searches longer, and measures the proposal against building at the busiest stations. "
             "It takes a minute or two.",
-            **state.linked("capacity.thorough", False),
+            **state.linked(_THOROUGH, False),
         )
         new_sites = options.new_sites(page.network)
-    return quick_advice(
+    return draft_advice(
         scenario,
         budget=round(millions * 1e6),
         ports=ports,

@@ -6,15 +6,25 @@ from typing import NamedTuple
 import streamlit as st
 
 from dashboard.shared import state, work
-from dashboard.shared.widgets import choice, labels, linked_choice
+from dashboard.shared.widgets import choice, labels, linked_choice, switch
+from perp_core.simulation.stream import Progress
 from perp_core.strategies.registry import STRATEGIES, strategy_info
-from perp_core.studies.compare.compare import compare_with
+from perp_core.studies.compare.compare import compare_with, days_of
 from perp_core.studies.compare.comparison import Comparison
 from perp_core.studies.scenario.scenario import Scenario
 
-_OPENING = ("live", "csdb", "ocp", "ocp-po")
+SECTIONS = {
+    "time": "Where the time goes",
+    "drivers": "Who gains",
+    "trip": "One trip",
+    "day": "A real day",
+    "studies": "Further studies",
+    "figures": "All figures",
+}
+
+_SECTION = "compare.section"
 _SEEDS = {count: str(count) for count in (1, 2, 3, 5, 10)}
-_FOLLOWED = "The sections on drivers and single trips follow these two."
+_FOLLOWED = "The sections below follow these two."
 _SIDES = {"compare.left": "Left map", "compare.right": "Right map"}
 
 
@@ -36,30 +46,42 @@ def strategies() -> tuple[str, ...]:
     chosen = st.multiselect(
         "Strategies (the first is the baseline)",
         list(STRATEGIES),
-        format_func=label,
+        format_func=lambda name: strategy_info(name).full_label,
         help=about,
-        **state.linked("compare.strategies", _OPENING, STRATEGIES),
+        **state.linked("compare.strategies", ("live", "csdb", state.planner()), STRATEGIES),
     )
     return tuple(dict.fromkeys(chosen))
 
 
 def seeds(scenario: Scenario) -> int:
-    """How many sets of trips to draw. A trips file is one set."""
+    """How many days of trips to draw. A trips file is one day."""
     own_trips = bool(scenario.travel.trips)
-    about = "Each seed is another day of trips. Two or more give 95% intervals, which tell a gain from noise."
-    why = "A trips file is one day, so there are no other seeds to draw." if own_trips else about
-    chosen = linked_choice("Seeds", _SEEDS, "compare.seeds", 1, why, disabled=own_trips, width=96)
+    about = "Each day draws other trips (a seed). Two or more give intervals over days: the real test."
+    why = "A trips file is one day, so there are no others to draw." if own_trips else about
+    chosen = linked_choice("Days", _SEEDS, "compare.seeds", 1, why, disabled=own_trips, width=96)
     return 1 if own_trips else chosen
 
 
-def comparison_of(scenario: Scenario, names: tuple[str, ...], count: int) -> Comparison:
+def comparison_of(
+    scenario: Scenario, names: tuple[str, ...], count: int, *, lower_bounds: bool
+) -> Comparison:
     """The comparison, put together from the runs that all pages share."""
+
+    def put_together(_: Progress) -> Comparison:
+        for day in days_of(scenario, count):
+            work.runs_of(day, names)  # This plans them side by side.
+        return compare_with(work.run_of, scenario, names, count, lower_bounds=lower_bounds)
+
+    trips = scenario.travel.vehicles * scenario.travel.days * len(names)
     return work.cached(
-        ("comparison", scenario, names, count),
-        "Comparing",
-        lambda _: compare_with(work.run_of, scenario, names, count),
-        trips=scenario.travel.vehicles * scenario.travel.days * len(names),
+        ("comparison", scenario, names, count, lower_bounds), "Comparing", put_together, trips=trips
     )
+
+
+def section() -> str:
+    """The switch between the sections under the maps, and its value. Only that one is worked out."""
+    switch("Section", SECTIONS, state.linked(_SECTION, "time", SECTIONS))
+    return state.view(_SECTION, "time", SECTIONS)
 
 
 def chosen_pair(comparison: Comparison) -> Pair:

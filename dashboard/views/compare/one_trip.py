@@ -22,7 +22,6 @@ _TRIP = "compare.trip"
 
 def show(comparison: Comparison, pair: Pair) -> None:
     """Let the visitor pick a trip of the first seed, and draw it."""
-    st.subheader("One trip under each strategy", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         index = _pick(comparison, pair)
         trip_download(comparison.runs[pair.strategy], comparison.trials[0].requests[index].id, "compare_trip")

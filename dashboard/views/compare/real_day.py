@@ -1,5 +1,6 @@
 """Whether promises hold, how the two groups of drivers fare, and the curves that are drawn on request."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from dashboard.shared import state, text, work
 from dashboard.shared.widgets import mode, show_figure, show_table
 from perp_core.io.text import plural
+from perp_core.model import PerpError
 from perp_core.report.charts import curves as charts
 from perp_core.report.charts.comparison import lateness_chart
 from perp_core.report.tables.real_day import curve_table, groups_tables, promises_note, promises_table
@@ -74,21 +76,35 @@ def promises(comparison: Comparison) -> None:
         st.caption(promises_note(comparison))
 
 
-def curves(scenario: Scenario, strategies: tuple[str, ...], seeds: int) -> tuple[Curve, ...]:
-    """Offer each curve, and draw and return those that were asked for."""
-    names, asked, found = curve_strategies(strategies), state.kept(_Asked).studies, []
-    for kind, (offer, about) in _OFFERS.items() if len(names) > 1 else ():
-        st.subheader(charts.TITLES[kind], anchor=False)
-        study = kind, tuple(days_of(scenario.with_values(**_WITHOUT_AXIS[kind]), seeds)), names
+def show_curves(scenario: Scenario, strategies: tuple[str, ...], seeds: int) -> None:
+    """Offer each curve, and draw those that were asked for."""
+    asked = state.kept(_Asked).studies
+    for study in _studies(scenario, strategies, seeds):
+        offer, about = _OFFERS[study[0]]
+        st.subheader(charts.TITLES[study[0]], anchor=False)
         if study in asked:
             with text.guarded():
-                found.append(_curve(study))
-                _draw(found[-1])
+                _draw(_curve(study))
             continue
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(offer, on_click=asked.add, args=(study,))
             st.caption(f"{about} It takes {plural(_runs_in(study), 'run')}.")
+
+
+def asked_curves(scenario: Scenario, strategies: tuple[str, ...], seeds: int) -> tuple[Curve, ...]:
+    """The curves that were asked for. One that cannot be worked out says so in its section."""
+    found = []
+    for study in _studies(scenario, strategies, seeds):
+        if study in state.kept(_Asked).studies:
+            with suppress(PerpError):
+                found.append(_curve(study))
     return tuple(found)
+
+
+def _studies(scenario: Scenario, strategies: tuple[str, ...], seeds: int) -> list[_Study]:
+    names = curve_strategies(strategies)
+    kinds = _WITHOUT_AXIS if len(names) > 1 else {}
+    return [(kind, tuple(days_of(scenario.with_values(**kinds[kind]), seeds)), names) for kind in kinds]
 
 
 def _runs_in(study: _Study) -> int:

@@ -17,7 +17,8 @@ def caveats(comparison: Comparison) -> None:
     """What the sentence on top leaves out."""
     if found := comparison.caveats():
         st.info(text.plain(" ".join(found)), icon=":material/info:")
-    small_print = ["The maps show the first seed."] if len(comparison.trials) > 1 else []
+    small_print = ["The maps show the first day."] if len(comparison.trials) > 1 else []
+    small_print += [comparison.interval_note()] * bool(comparison.common_trips)
     small_print += [*comparison_notices(comparison), *comparison.notes()]
     if small_print:
         st.caption(text.plain(" ".join(dict.fromkeys(small_print))))
@@ -25,19 +26,13 @@ def caveats(comparison: Comparison) -> None:
 
 def time_split(comparison: Comparison, pair: Pair) -> None:
     """Where each strategy's time goes, and what it saves on the baseline."""
-    st.subheader("Where the time goes", anchor=False)
     st.markdown(text.plain(comparison.source_of(comparison.difference(pair.strategy, pair.baseline))))
     split, saved = st.columns((3, 2), gap="medium")
     with split:
         show_figure(charts.time_split_chart(comparison), key="compare_split")
     with saved:
         show_figure(charts.savings_chart(comparison, mode()), key="compare_savings")
-    seeds = len(comparison.trials)
-    st.caption(
-        f"Whiskers are paired 95% intervals over {seeds} seeds. A pale bar may be noise."
-        if seeds > 1
-        else "One seed gives no interval, so a small difference may be noise."
-    )
+    st.caption("Whiskers are 95% intervals. A pale bar may be noise.")
 
 
 def gains(comparison: Comparison, pair: Pair) -> None:
@@ -75,7 +70,6 @@ def tails(comparison: Comparison) -> None:
 
 def all_figures(comparison: Comparison) -> None:
     """The same tables as `perp compare` prints."""
-    st.subheader("All the figures", anchor=False)
     with st.container(key="compare_figures"):
         show_table(figures_table(comparison))
         if comparison.common_trips:

@@ -29,17 +29,17 @@ def controls(scenario: Scenario) -> Experiment:
     with left:
         names, why = {key: each.label for key, each in MEASURES.items()}, "The table has every figure."
         measure = linked_choice("Show", names, "experiments.show", "mean", why)
-    default = ("ocp", "ocp-po") if name in STRATEGIES["ocp"].ignores else ("live", "csdb", "ocp", "ocp-f")
+    default = ("ocp", "ocp-po") if name in STRATEGIES["ocp"].ignores else ("live", "csdb", "ocp")
     strategies = middle.multiselect(
         "Strategies",
         list(STRATEGIES),
-        format_func=lambda name: STRATEGIES[name].label,
+        format_func=lambda name: STRATEGIES[name].full_label,
         help="Each gets the same trips.",
         **state.linked("experiments.strategies", default, STRATEGIES),
     )
     with right:
-        why, one_day = "Sets of trips. Two or more give 95% intervals.", bool(scenario.travel.trips)
-        count = linked_number("Seeds", (1, _MOST_SEEDS), "experiments.seeds", 1, why, disabled=one_day)
+        why, one_day = "Each day draws other trips (a seed).", bool(scenario.travel.trips)
+        count = linked_number("Days", (1, _MOST_SEEDS), "experiments.seeds", 1, why, disabled=one_day)
     seeds = [(scenario.travel.seed + step) % (MAX_SEED + 1) for step in range(1 if one_day else count)]
     return Experiment(
         name, known[name], Sweep(scenario, {name: values}, strategies, seeds), MEASURES[measure]
@@ -63,7 +63,7 @@ def parameters(scenario: Scenario) -> dict[str, Parameter]:
         )
     return found | {
         "slot_min": Parameter(
-            "Timeslot (min)", (1, 2, 5, 10, 15, 20, 30), (2, 5, 10, 15), "{}-minute slots".format
+            "Timeslot (min)", (1, 2, 5, 10, 15, 20, 30), (1, 5, 15), "{}-minute slots".format
         ),
         "lcb": Parameter(
             "Charge up to (LCB, %)",
@@ -72,10 +72,10 @@ def parameters(scenario: Scenario) -> dict[str, Parameter]:
             lambda lcb: f"charging to {'/'.join(map(str, lcb))}%",
         ),
         "lookahead": Parameter(
-            "Lookahead (n)", (0, 5, 10, 25, 50, 100), (0, 10, 25), "a lookahead of {}".format
+            "Drivers looked ahead to (n)", (0, 5, 10, 25, 50, 100), (0, 10, 25), "a lookahead of {}".format
         ),
         "accuracy": Parameter(
-            "Predictor accuracy (%)", (0, 25, 50, 75, 90, 100), (0, 50, 100), "{}% accuracy".format
+            "Forecast accuracy (%)", (0, 25, 50, 75, 90, 100), (0, 50, 100), "{}% accuracy".format
         ),
         "overhead_min": Parameter(
             "Time lost a stop (min)", (0, 2, 5, 10, 15), (0, 5, 10), "{} min a stop".format
@@ -109,7 +109,7 @@ def _values(name: str, parameter: Parameter) -> list[Any]:
         "Over these values",
         list(by_word),
         format_func=lambda word: word.replace("-", "/"),
-        help="Each value is one run for each strategy and seed.",
+        help="Each value is one run for each strategy and day.",
         **state.linked(f"experiments.{name}", tuple(map(word, parameter.default)), by_word),
     )
     return [value for word, value in by_word.items() if word in chosen]

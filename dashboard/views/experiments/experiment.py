@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.shared import text, work
 from perp_core.report.charts.sweep import Series, sweep_chart
-from perp_core.results.figures import Figures
-from perp_core.results.intervals import Interval, interval, paired_interval
+from perp_core.results.figures import WORST_CASE, Figures
+from perp_core.results.intervals import Interval, interval, paired_interval, trip_interval
+from perp_core.results.run import TripResult
 from perp_core.strategies.registry import STRATEGIES
 from perp_core.studies.sweep.sweep import Results, Sweep, cell
 
@@ -24,11 +26,12 @@ class Parameter(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """One of a run's figures."""
+    """One of a run's figures. Where it is a mean over trips, `part` names the figure of a trip."""
 
     label: str
     unit: str
     of: Callable[[Figures], float]
+    part: str = ""
 
     @property
     def title(self) -> str:
@@ -36,12 +39,18 @@ class Measure(NamedTuple):
 
 
 MEASURES = {
-    "mean": Measure("Mean trip", "min", lambda run: run.mean_min or 0),
-    "wait": Measure("Mean wait", "min", lambda run: run.a_trip("wait_min")),
+    "mean": Measure("Mean trip", "min", lambda run: run.mean_min or 0, "total_min"),
+    "wait": Measure("Mean wait", "min", lambda run: run.a_trip("wait_min"), "wait_min"),
     "p95": Measure("95th percentile trip", "min", lambda run: run.p95_min or 0),
     "total": Measure("Total travel time", "h", lambda run: run.total_min / 60),
     "planning": Measure("Planning time", "s", lambda run: run.planning_s),
 }
+
+
+def _identity(trip: TripResult) -> tuple[object, ...]:
+    """Who goes where and when, and whether they arrive."""
+    request = trip.request
+    return request.origin, request.destination, request.depart_min, request.vehicle, trip.path is None
 
 
 class Experiment(NamedTuple):
@@ -80,22 +89,45 @@ class Experiment(NamedTuple):
     def sentence(self, results: Results) -> str:
         """The change from the first value to the last, for the strategy that it moves most."""
         first, *_, last = self.sweep.grid[self.name]
-        changes: dict[str, Interval] = {
-            name: paired_interval(self._seeds(results, name, last), self._seeds(results, name, first))
-            for name in self.sweep.strategies
+        span = text.plain(f"From {self.parameter.phrase(first)} to {self.parameter.phrase(last)}")
+        if not (names := [name for name in self.sweep.strategies if name != WORST_CASE]):
+            return (
+                "Drivers with no live data are a worst case, not today's. Add another strategy for a finding."
+            )
+        # A sum of hours says little, and grows with the number of cars.
+        measure = MEASURES["mean"] if self.measure is MEASURES["total"] else self.measure
+        changes = {
+            name: paired_interval(*(map(measure.of, self._runs(results, name, at)) for at in (last, first)))
+            for name in names
         }
         name = max(changes, key=lambda name: abs(changes[name].mean))
-        change, measure = changes[name], self.measure.label.lower()
-        span = text.plain(f"From {self.parameter.phrase(first)} to {self.parameter.phrase(last)}")
-        if abs(change.mean) < 0.05:
-            return f"{span}, the {measure} does not change."
+        change, what = self._over_trips(name, measure) or changes[name], measure.label.lower()
+        if abs(changes[name].mean) < 0.05:
+            return f"{span}, the {what} does not change."
         way, size = "rises" if change.mean > 0 else "falls", change.scaled(1 if change.mean > 0 else -1)
         most = "most " * (len(changes) > 1)
-        noise = " That is within the noise." * (change.verdict == "noise")
-        amount = size.text(self.measure.unit, 1)
-        return (
-            f"{span}, the {measure} {way} {most}under **{STRATEGIES[name].label}**: by **{amount}**.{noise}"
+        amount = f"**{size.mean:,.1f} {measure.unit}** " + (
+            f"(95% interval {size.coverage}: {size.low:z,.1f} to {size.high:z,.1f})"
+            if size.over
+            else "(one day, with no interval)"
         )
+        noise = ", which may be noise" * (change.verdict == "noise")
+        return f"{span}, the {what} {way} {most}with **{STRATEGIES[name].label}**: by {amount}{noise}."
+
+    def _over_trips(self, strategy: str, measure: Measure) -> Interval | None:
+        """One day's change trip by trip, where the first value and the last serve the very same trips."""
+        if len(self.sweep.seeds) > 1 or not measure.part:
+            return None
+        first, *_, last = (task for labels, task in self.sweep.points if labels["strategy"] == strategy)
+        before, after = (work.run_of(task.scenario, strategy).trips for task in (first, last))
+        if list(map(_identity, before)) != list(map(_identity, after)):
+            return None
+        changes = [
+            getattr(new.path, measure.part) - getattr(old.path, measure.part)
+            for old, new in zip(before, after, strict=True)
+            if old.path
+        ]
+        return trip_interval([np.array(changes, float)])
 
     def caveats(self, results: Results) -> list[str]:
         found = []

@@ -1,100 +1,106 @@
-"""Tour: the problem and the gain in two minutes, on the sidebar's scenario."""
+"""Tour: a stakeholder's six questions, each answered by one picture and one computed sentence."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.shared import state, text, work
-from dashboard.shared.proposal import quick_advice, show_proposal
+from dashboard.shared.proposal import proposal_map
 from dashboard.shared.replay import show_replay
-from dashboard.shared.trip.day import IDEAL_DAY, Day
-from dashboard.shared.trip.itinerary import journey, show_path
+from dashboard.shared.trip.itinerary import show_path
 from dashboard.shared.trip.map import trip_map
-from dashboard.shared.widgets import current_step, show_figure, stepper
-from dashboard.views.tour import real_day, story
-from perp_core.model.clock import duration
-from perp_core.report.charts.comparison import time_split_chart
-from perp_core.results.figures import LIVE
-from perp_core.results.intervals import ONE_DAY
-from perp_core.results.run import Run
-from perp_core.strategies.registry import strategy_info
-from perp_core.studies.compare.compare import compare_runs
+from dashboard.shared.widgets import current_step, mode, show_figure, stepper
+from dashboard.views.tour import answers, pictures, story
+from perp_core.model import PerpError
 
 STEP = "tour.step"
+HEIGHT = 400
+"""A picture of this height leaves room for its sentence and small print on a projector of 1280x720."""
 
-scenario = state.scenario()
-
-
-def replayed(*strategies: str) -> list[Run]:
-    """The day under one strategy with its heatmap, or under two side by side, playing at once."""
-    runs = [work.run_of(scenario, strategy) for strategy in strategies]
-    show_replay(runs, key=f"tour_replay_{step}", autoplay=True, heatmap=len(runs) == 1)
-    return runs
+scenario, planner = state.scenario(), state.planner()
+network = work.network_of(scenario)
 
 
-def one_trip() -> str:
-    """A single car, and the choice it has."""
-    day = Day.of(scenario)
-    network, answer = day.run.network, day.answer(day.example_trip())
-    request, path = answer.plan.request, answer.plan.chosen
-    left, right = st.columns((3, 2))
-    with left:
-        trip_map(network, answer.plan, key="tour_map", height=470)
-    with right:
-        show_path(network, answer.plan)
-        if not scenario.real_day.is_ideal:
-            st.caption(IDEAL_DAY)
-    return (
-        f"This electric car goes {text.distance(request.vehicle.range_km)} on a full battery. "
-        f"{journey(network, request, path)} Every stop needs a free port, and others want them too."
-    )
+def show_chart(figure: go.Figure, small_print: str) -> None:
+    """A step's chart, with what it rests on."""
+    show_figure(figure, key=f"tour_chart_{step}", height=HEIGHT - 10)
+    st.caption(text.plain(small_print))
 
 
-def sum_up() -> str:
-    """The mean trip under each strategy."""
-    shown = [work.run_of(scenario, name) for name in (LIVE, "csdb", "ocp", "ocp-po")]
-    live, informed, _, ahead = shown
-    comparison = compare_runs(shown)
-    if comparison.common_trips:
-        for column, (name, figures) in zip(st.columns(len(shown)), comparison.figures.items(), strict=True):
-            info = strategy_info(name)
-            with column.container(border=True, height="stretch"):
-                st.metric(f"{info.label}: average trip", duration(figures.mean_min or 0))
-                st.caption(info.description)
-        show_figure(time_split_chart(comparison), key="tour-split")
-        st.caption(
-            "Drivers who book nothing charge any amount at any minute, while bookings round up to whole "
-            f"slots and levels but hold a port. {ONE_DAY} Compare runs several, with intervals."
+def long_trip() -> str:
+    """One car on the map, beside its stops."""
+    if plan := answers.long_trip(scenario):
+        left, right = st.columns((3, 2))
+        with left:
+            trip_map(network, plan, key="tour_map", height=HEIGHT + 50)
+        with right:
+            show_path(network, plan)
+    return story.long_trip(network, plan, text.distance)
+
+
+def todays_apps() -> str:
+    """The rush, playing."""
+    run = answers.todays_apps(scenario)
+    show_replay([run], key="tour_replay", autoplay=True, heatmap=False)
+    return story.todays_apps(run)
+
+
+def gains() -> str:
+    """Booking, looking ahead and sharing plans, against today's apps."""
+    found = answers.gains(scenario, planner)
+    if found.on_sharing.compared:
+        show_chart(pictures.gains_chart(found, mode()), story.gains_note(found, scenario))
+    return story.gains(found, scenario)
+
+
+def ceiling() -> str:
+    """The strategies against the proven bound."""
+    found = answers.ceiling(scenario, planner)
+    if found.trips:
+        show_chart(pictures.ceiling_chart(found, mode()), story.ceiling_note(found))
+    return story.ceiling(found)
+
+
+def stress() -> str:
+    """The gain on a day that goes wrong, and when few take part."""
+    found = answers.stress(scenario, planner)
+    if found.rough.compared:
+        show_chart(pictures.stress_chart(found, mode()), story.stress_note(found))
+    return story.stress(found)
+
+
+def ports() -> str:
+    """The advisor's plan on the map."""
+    advice = answers.ports(scenario)
+    proposal_map(advice, "tour_proposal_map", HEIGHT)
+    st.caption(text.plain(story.ports_note(advice)))
+    with buttons:
+        st.page_link(
+            "views/capacity/page.py",
+            label="Try your own budget",
+            icon=":material/arrow_forward:",
         )
-    return story.sum_up(live, informed, ahead)
-
-
-def proposal() -> str:
-    """The advisor's next ports."""
-    advice = quick_advice(scenario)
-    show_proposal(advice, key="tour_proposal")
-    st.page_link(
-        "views/capacity/page.py",
-        label="Try your own budget on the Capacity page",
-        icon=":material/arrow_forward:",
-    )
-    return f"Last, where would more ports help most? {text.plain(advice.summary())}"
+    return story.ports(advice)
 
 
 # Each draws its picture and gives its sentence.
 STEPS = {
-    "One trip": one_trip,
-    "The rush, with today's apps": lambda: story.todays_apps(*replayed(LIVE)),
-    "With reservations": lambda: story.reservations(*replayed(LIVE, "ocp")),
-    "With proactive planning": lambda: story.proactive(*replayed("ocp", "ocp-po")),
-    "What it adds up to": sum_up,
-    "On a real day": lambda: real_day.show(scenario),
-    "Where to build next": proposal,
+    "What does a long electric trip look like?": long_trip,
+    "What happens on a holiday, with only today's apps?": todays_apps,
+    "What if drivers book? And if bookings look ahead?": gains,
+    "How close is that to the best possible?": ceiling,
+    "Does it survive a bad day, and few people using it?": stress,
+    "Where should more ports go, and are they worth it?": ports,
 }
 
 step = current_step(STEP, len(STEPS))
-title, draw = list(STEPS.items())[step]
+question, answer = list(STEPS.items())[step]
 top = st.container(key="perp-story")
-stepper(STEP, list(STEPS))
+buttons = stepper(STEP, list(STEPS))
 with st.container():
-    sentence = draw()
+    try:
+        sentence = answer()
+    except PerpError as error:
+        sentence = story.cannot(text.message(error))
 with top:
-    text.header(title, sentence, work.network_of(scenario))
+    text.header(question, sentence, network)
+work.ahead(*answers.jobs(scenario, planner)[step + 1 :])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from perp_core.io.candidate_sites import read_sites
@@ -42,13 +43,15 @@ def advise(
     power_kw: float = DEFAULT_POWER_KW,
     new_sites: bool | str | Path = True,
     quick: bool = False,
+    draft: bool = False,
     progress: Progress | None = None,
 ) -> Advice:
     """Propose what to build with a `budget` in dollars, or where a number of `ports` should go.
 
     `new_sites` is true for highway towns and junctions, false for none, or the path of a file of sites.
     The search plans with `ocp` on an ideal day. The proposal is then confirmed with `strategy` on the
-    scenario's own kind of day. `quick` searches less, and runs no baselines.
+    scenario's own kind of day. `quick` searches less, and runs no baselines. A `draft` has the same plan and
+    saving, but no curve and no checks under other conditions until it is `completed`.
     """
     with Checks("Advisor") as check:
         check.require(
@@ -65,6 +68,8 @@ def advise(
     effort, under = QUICK if quick else THOROUGH, Conditions.of(scenario, strategy)
     if budget is not None:
         costs, effort = costs or Costs(), effort._replace(points=_MONEY_POINTS)
+    if draft:
+        effort = effort._replace(points=1)
     limit, network = budget or ports or 0, scenario.network()
 
     rounds = rounds_for(Sites(network, (), power_kw, costs), limit, effort)
@@ -78,7 +83,7 @@ def advise(
     if not len(sites):
         raise InputError("This network has no station and no site for one. Add stations to the network file.")
 
-    others = _other_conditions(scenario, under, priced=costs is not None)
+    others = [] if draft else _other_conditions(scenario, under, priced=costs is not None)
     jobs = rounds * min(effort.width, len(days.searching)) * (1 + CONTESTANTS * effort.contest)
     jobs += len(days.confirming) * (1 + effort.points + 2 * len(others))
     jobs += effort.rivals * (BUSIEST_RULES + len(days.confirming) * (FINALISTS + (costs is None)))
@@ -102,6 +107,21 @@ def advise(
         choices=sites,
         plan=tuple(plan),
     )
+
+
+def completed(draft: Advice, *, quick: bool, progress: Progress | None = None) -> Advice:
+    """What `advise` would have given in place of a draft."""
+    if not draft.plan:
+        return draft
+    scenario, sites = draft.scenario, draft.choices
+    days = [scenario.with_values(seed=seed) for seed in draft.seeds] or [scenario]
+    points = _MONEY_POINTS if draft.costs else (QUICK if quick else THOROUGH).points
+    parts = _first_parts(sites, draft.plan, points)[:-1]
+    others = _other_conditions(scenario, draft.under, priced=draft.costs is not None)
+    work = Work(scenario.settings, len(days) * (1 + len(parts) + 2 * len(others)), progress)
+    curve = Confirmation(work, sites, days, draft.under.strategy).of(parts)
+    checks = _checks(work, sites, days, draft.plan, others)
+    return replace(draft, curve=(*curve, draft.saved), checks=(*draft.checks, *checks))
 
 
 def _other_conditions(scenario: Scenario, under: Conditions, *, priced: bool) -> list[Conditions]:

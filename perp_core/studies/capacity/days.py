@@ -41,12 +41,12 @@ def split_days(scenario: Scenario, searching: int, confirming: int) -> Days:
     if forecast:
         how = (
             "The search used the forecast, and the proposal was confirmed by simulating your trips file, "
-            "which the search never saw. That is one day, so there is no interval."
+            "which the search never saw. That is one day, so any interval is only over its trips."
         )
         return Days(forecast, [scenario], (), True, how)
     how = (
         "Not independently confirmed: the search used days resampled from your trips file, and the proposal "
-        "was then simulated on that same file. Another day may gain less, and there is no interval. "
+        "was then simulated on that same file. Another day may gain less. "
         "Give a forecast (another day's trips) or an origin-destination matrix for a fair test."
     )
     trips = scenario.requests()

@@ -59,8 +59,15 @@ def compare(
     return replace(comparison, curves=tuple(curve_with(run, kind, days, names) for kind in kinds))
 
 
-def compare_with(runner: Runner, scenario: Scenario, strategies: Sequence[str], seeds: int = 1) -> Comparison:
-    """`compare`, taking each run from `runner`."""
+def compare_with(
+    runner: Runner,
+    scenario: Scenario,
+    strategies: Sequence[str],
+    seeds: int = 1,
+    *,
+    lower_bounds: bool = True,
+) -> Comparison:
+    """`compare`, taking each run from `runner`. Without `lower_bounds` it cannot tell delay from crowding."""
     names = _checked(strategies)
     kept: dict[str, Run] = {}
     trials = []
@@ -68,6 +75,7 @@ def compare_with(runner: Runner, scenario: Scenario, strategies: Sequence[str], 
         runs = {
             name: runner(_for_lower_bound(day) if name in LOWER_BOUNDS else day, name)
             for name in _to_run(day, names)
+            if lower_bounds or name in names or name not in LOWER_BOUNDS
         }
         trials.append(Trial.of(None if day.travel.trips else day.travel.seed, runs, names))
         kept = kept or {name: runs[name] for name in names}

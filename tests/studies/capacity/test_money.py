@@ -10,6 +10,7 @@ from perp_core.io.candidate_sites import Candidate
 from perp_core.model import Place, PortGroup, Station
 from perp_core.network.explicit import ExplicitNetwork
 from perp_core.report.tables.advice import findings, sites_table
+from perp_core.studies.capacity.advisor import completed
 from perp_core.studies.capacity.costs import money
 from perp_core.studies.capacity.sites import Sites, Step
 from tests.studies.capacity import planted
@@ -63,6 +64,12 @@ def test_any_steps_cut_to_a_budget_stay_within_it():
         assert sites.cost(plan) <= budget
         assert len(sites.works(plan)) == len({step.site for step in plan})
         assert Counter(plan)[Step(1)] <= 2
+
+
+def test_a_completed_draft_is_the_whole_advice(tmp_path):
+    draft, whole = (advise(planted.queue(tmp_path), budget=5e5, quick=True, draft=it) for it in (True, False))
+    assert (len(draft.curve), len(draft.checks), draft.summary()) == (1, 1, whole.summary())
+    assert completed(draft, quick=True).to_dict() == whole.to_dict()
 
 
 @pytest.mark.parametrize(("budget", "ports"), [(PORT - 1, 0), (PORT, 1), (500_000, 4)])
