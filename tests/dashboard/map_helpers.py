@@ -36,7 +36,7 @@ def hover_at(frame, lat, lon):
 
 
 def colours_drawn(frame):
-    """The number of distinct colours that deck.gl drew, leaving out names, legend and buttons."""
+    """The number of distinct colours in the picture, leaving out names, legend and buttons."""
     picture = frame.locator(".map").first.screenshot(style=".map > :not(.picture) { visibility: hidden }")
     image = Image.open(io.BytesIO(picture)).convert("RGB")
     inner = image.crop((12, 12, image.width - 12, image.height - 12))

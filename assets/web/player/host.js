@@ -52,7 +52,7 @@ export function loadScript(folder, name) {
   return scripts.get(folder);
 }
 
-/** A published file. The same name gives the same object, which lets deck.gl keep its buffers. */
+/** A published file. The same name gives the same object, which lets a painter keep its work. */
 export async function loadFile(name) {
   let content = files.get(name);
   if (!content) {

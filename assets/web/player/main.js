@@ -1,6 +1,6 @@
 // Starts a still map or a replay, and hands it each scene that Python sends.
 
-import { connect, loadScript, myTurn, setHeight } from "./host.js";
+import { connect, myTurn, setHeight } from "./host.js";
 import { applyTheme } from "./theme.js";
 
 const KINDS = { map: "./map/still.js", replay: "./replay/replay.js" };
@@ -18,7 +18,7 @@ async function draw(request) {
   if (!view) {
     setHeight(request.scene.height ?? 480);
     await myTurn();
-    const [module] = await Promise.all([import(KINDS[request.kind]), loadScript("deck", "index.js")]);
+    const module = await import(KINDS[request.kind]);
     view = new module.default(document.body);
   }
   await view.show(request.scene);
@@ -29,7 +29,7 @@ async function draw(request) {
 
 function apologise(error) {
   console.error(error);
-  notice.textContent = "The map could not be drawn. Reload the page, and check that WebGL is switched on.";
+  notice.textContent = "The map could not be drawn. Reload the page.";
   notice.hidden = false;
 }
 

@@ -3,8 +3,8 @@
 const WORLD = 512;
 const RADIANS = Math.PI / 180;
 const MAX_FITTED_ZOOM = 11;
-export const MIN_ZOOM = 1;
-export const MAX_ZOOM = 15;
+const MIN_ZOOM = 1;
+const MAX_ZOOM = 15;
 
 export function toWorld([lon, lat]) {
   const north = Math.log(Math.tan(Math.PI / 4 + (Math.max(-85, Math.min(85, lat)) * RADIANS) / 2));
@@ -37,6 +37,14 @@ export class Camera {
   unproject(x, y) {
     return fromWorld([(x - this.left) / this.scale, (y - this.top) / this.scale]);
   }
+}
+
+/** The view in which the ground at the pixel `from` lies at the pixel `to`, zoomed in by some levels. */
+export function moved({ scale, left, top, width, height }, from, to, levels) {
+  const zoom = Math.max(MIN_ZOOM, Math.min(Math.log2(scale) + levels, MAX_ZOOM));
+  const centre = (axis, offset, size) => (from[axis] - offset) / scale + (size / 2 - to[axis]) / 2 ** zoom;
+  const [longitude, latitude] = fromWorld([centre(0, left, width), Math.max(0, Math.min(centre(1, top, height), WORLD))]);
+  return { longitude, latitude, zoom };
 }
 
 /** The view that frames west, south, east and north, inside margins given in pixels. */

@@ -2,6 +2,7 @@
 
 import { showTip } from "../dom.js";
 import { loadFile, report, setHeight } from "../host.js";
+import { pick } from "./shapes.js";
 import { MapView } from "./view.js";
 
 const PHONE_WIDTH = 480;
@@ -25,20 +26,20 @@ export default class StillMap {
   }
 
   pick(x, y) {
-    return this.map.deck?.isInitialized ? this.map.deck.pickObject({ x, y, radius: 4 }) : null;
+    return pick(this.map.layers, this.map.camera, x, y);
   }
 
   tipAt(x, y) {
-    const found = this.pick(x, y)?.object;
+    const found = this.pick(x, y)?.row;
     return found ? (found.tip ?? "") : null;
   }
 
   click(x, y, event) {
     const found = this.pick(x, y);
     // A finger cannot hover.
-    showTip(event.pointerType === "touch" && found?.object.tip, event);
+    showTip(event.pointerType === "touch" && found?.row.tip, event);
     if (!found && !this.scene.pickGround) return;
     const [lon, lat] = this.map.camera.unproject(x, y).map((degrees) => Number(degrees.toFixed(5)));
-    report({ layer: found?.layer.id ?? "", id: String(found?.object.id ?? ""), lat, lon });
+    report({ layer: found?.layer ?? "", id: String(found?.row.id ?? ""), lat, lon });
   }
 }

@@ -1,15 +1,15 @@
-// One map on the page: deck.gl, names, zoom buttons, legend and credits.
+// One map on the page: its picture, names, zoom buttons, legend and credits.
 
 import { button, el, icon, showTip } from "../dom.js";
 import { loadFile } from "../host.js";
 import { theme } from "../theme.js";
-import { Camera, fitted, MAX_ZOOM, MIN_ZOOM } from "./camera.js";
+import { Camera, fitted, moved } from "./camera.js";
+import { CanvasPainter } from "./canvas.js";
+import { watchGestures } from "./gestures.js";
 import { drawLabels } from "./labels.js";
-import { tileLayer, toLayer } from "./layers.js";
 import { legendEntry } from "./legend.js";
-import { sketch } from "./sketch.js";
+import { hasGpu, WebGlPainter } from "./webgl.js";
 
-const DRAG_PIXELS = 5;
 const LOW_PIXELS = 330;
 const ICONS = {
   in: "M8 3v10M3 8h10",
@@ -28,6 +28,7 @@ export class MapView {
     Object.assign(this, { handlers, view: { longitude: 0, latitude: 0, zoom: 3 }, layers: [], labels: [] });
     this.surface = el(".surface");
     this.picture = el("canvas.sheet.picture");
+    this.painter = new CanvasPainter(this.picture);
     this.overlay = el("canvas.sheet");
     this.names = el("canvas.sheet");
     this.badges = el(".badges");
@@ -48,12 +49,13 @@ export class MapView {
 
   listen() {
     const { surface, handlers } = this;
-    let pressed;
-    surface.addEventListener("pointerdown", (event) => (pressed = event), true);
-    surface.addEventListener("click", (event) => {
-      const dragged = Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY);
-      showTip(null);
-      if (dragged < DRAG_PIXELS) handlers.onClick(event.offsetX, event.offsetY, event);
+    watchGestures(surface, {
+      onClick: (x, y, event) => {
+        showTip(null);
+        if (this.camera) handlers.onClick(x, y, event);
+      },
+      onMove: (from, to, levels) => this.move(from, to, levels),
+      onPlainWheel: () => this.say("Hold Ctrl or ⌘ and scroll to zoom"),
     });
     surface.addEventListener("pointermove", (event) => {
       const tip = event.buttons || !this.camera ? null : handlers.tipAt(event.offsetX, event.offsetY);
@@ -61,24 +63,15 @@ export class MapView {
       showTip(tip, event);
     });
     surface.addEventListener("pointerleave", () => showTip(null));
-    // A plain wheel scrolls the page. A pinch on a trackpad arrives with ctrlKey set.
-    surface.addEventListener("wheel", (event) => {
-      if (event.ctrlKey || event.metaKey) return;
-      event.stopPropagation();
-      this.say("Hold Ctrl or ⌘ and scroll to zoom");
-    }, { capture: true, passive: true });
     this.resizes = new ResizeObserver(() => this.refit());
     this.resizes.observe(this.node);
     document.fonts.addEventListener("loadingdone", () => this.refit());
   }
 
-  /**
-   * New bounds are framed, unless `keepView` is set and the visitor has moved the map.
-   * Resolves once deck.gl has drawn the scene, or at once where the map is hidden.
-   */
+  /** New bounds are framed, unless `keepView` is set and the visitor has moved the map. */
   async show(scene, { layers = [], labels = [], legend = [], keepView = false }) {
     this.basemap = await loadFile(scene.basemap);
-    const moved = scene.basemap === this.scene?.basemap && !this.framed;
+    const isMoved = scene.basemap === this.scene?.basemap && !this.framed;
     Object.assign(this, { scene, layers, labels });
     this.node.style.background = this.basemap.hasShores ? theme.water : theme.land;
     this.tiles.hidden = scene.schematic;
@@ -86,57 +79,21 @@ export class MapView {
     this.badges.replaceChildren(
       ...scene.badges.map((text) => el("span.badge", {}, text)),
       ...(scene.hint ? [el("span.hint", {}, scene.hint)] : []));
-    if (String(scene.bounds) !== String(this.bounds) && !(keepView && moved)) this.framed = scene.bounds;
+    if (String(scene.bounds) !== String(this.bounds) && !(keepView && isMoved)) this.framed = scene.bounds;
     this.bounds = scene.bounds;
-    if (!this.deck) await this.showSketch();
-    await new Promise((resolve, reject) => {
-      this.drawn = resolve;
-      this.deck ??= this.createDeck(reject);
-      this.drawLayers();
-      this.refit();
-      if (!this.node.clientWidth) resolve();
-    });
-  }
-
-  async showSketch() {
+    this.showCredits();
     this.refit();
-    if (!this.camera) return;
-    document.querySelector(".notice").hidden = true;
-    await sketch(this.picture, this.camera, [...this.basemap.layers, ...this.layers].map((layer) => toLayer(layer)));
-    document.body.dataset.visibleAt ??= Date.now();
   }
 
-  createDeck(onError) {
-    return new deck.Deck({
-      parent: this.surface,
-      viewState: this.view,
-      controller: { dragRotate: false, doubleClickZoom: false, keyboard: false },
-      // One finger moving up or down scrolls the page.
-      touchAction: "pan-y",
-      useDevicePixels: Math.min(window.devicePixelRatio, 2),
-      getCursor: () => "inherit",
-      onViewStateChange: ({ viewState }) => this.moveTo(viewState),
-      onAfterRender: ({ gl }) => this.showRendered(gl.canvas),
-      onError: (error) => {
-        console.error(error);
-        onError(error);
-      },
-    });
+  /** A map starts on a plain canvas, which takes clicks at once. This hands it to deck.gl, if WebGL works. */
+  async useWebGl() {
+    this.webGl ??= WebGlPainter.start(this.picture, () => this.say("The street map needs the internet")).catch(() => null);
+    this.painter = (await this.webGl) ?? this.painter;
+    this.refit();
+    return this.painter instanceof WebGlPainter;
   }
 
-  /** Without a GPU, Chromium clips the wrong edge of a partly covered WebGL canvas. A plain copy is safe. */
-  showRendered(canvas) {
-    if (canvas.width && canvas.height) {
-      const pen = Object.assign(this.picture, { width: canvas.width, height: canvas.height }).getContext("2d");
-      pen.drawImage(canvas, 0, 0);
-    }
-    this.drawn();
-  }
-
-  drawLayers() {
-    const base = this.basemap.layers.map((layer) => toLayer(layer, "basemap "));
-    const tiles = this.online && tileLayer(() => this.say("The street map needs the internet"));
-    this.deck.setProps({ layers: [...base, tiles, ...this.layers.map((layer) => toLayer(layer))] });
+  showCredits() {
     const credits = [...(this.online ? ["Street map: © OpenStreetMap contributors"] : []), ...this.scene.credits];
     const osm = credits.some((credit) => credit.includes("OpenStreetMap"));
     const more = (event) => showTip(["Map data", ...credits].join("\n"), event);
@@ -145,10 +102,12 @@ export class MapView {
     Object.assign(this.credits, { onpointermove: more, onclick: more, onpointerleave: () => showTip(null) });
   }
 
-  toggleTiles() {
+  async toggleTiles() {
+    if (!(await this.useWebGl())) return this.say("The street map needs WebGL");
     this.online = !this.online;
     this.tiles.ariaPressed = String(this.online);
-    this.drawLayers();
+    this.showCredits();
+    this.refit();
   }
 
   /** Keep some bounds in view, through resizes too, until the visitor moves the map. */
@@ -159,17 +118,20 @@ export class MapView {
   }
 
   zoomBy(levels) {
-    this.moveTo({ ...this.view, zoom: this.view.zoom + levels });
+    const centre = [this.node.clientWidth / 2, this.node.clientHeight / 2];
+    this.move(centre, centre, levels);
   }
 
-  moveTo({ longitude, latitude, zoom }) {
-    this.follow({ longitude, latitude, zoom: Math.max(MIN_ZOOM, Math.min(zoom, MAX_ZOOM)) }, null);
+  move(from, to, levels) {
+    if (!this.camera) return;
+    this.follow(moved(this.camera, from, to, levels), null);
     this.handlers.onMove?.(this.view, null);
   }
 
   /** Take the view of another map. */
   follow(view, framed) {
     Object.assign(this, { view, framed });
+    if (!framed && !this.webGl && hasGpu()) this.useWebGl();
     this.refit();
   }
 
@@ -186,7 +148,8 @@ export class MapView {
     if (!this.scene || !width || !height) return;
     if (this.framed) this.view = fitted(this.framed, width, height, this.margins(width, height));
     this.camera = new Camera(this.view, width, height);
-    this.deck?.setProps({ viewState: this.view });
+    const { view, camera, layers } = this;
+    this.painter.draw({ view, camera, layers, base: this.basemap.layers, tiles: this.online });
     this.node.dataset.view = Object.values(this.view).map((value) => value.toFixed(4));
     const corner = this.node.getBoundingClientRect();
     const covered = [this.legend, this.credits, this.buttons, ...this.badges.children].map((part) => {
@@ -204,7 +167,6 @@ export class MapView {
 
   remove() {
     this.resizes.disconnect();
-    this.deck?.finalize();
-    this.deck = null;
+    this.webGl?.then((painter) => painter?.remove());
   }
 }
