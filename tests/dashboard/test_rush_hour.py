@@ -16,7 +16,7 @@ from perp_core.model.clock import clock
 from perp_core.planning.prices.prices import Prices
 from perp_core.results.usage import station_use
 from tests.dashboard.browser import sentence, slide
-from tests.dashboard.map_helpers import click_at, colours_drawn, hover_at, map_frame
+from tests.dashboard.map_helpers import click_at, colours_drawn, hover_at, map_frame, pixel_of
 
 SMALL = {"vehicles": 150, "one_port": 1}
 HOSTILE = "@@=Zürich <b>x</b></script> {{ 1+1 }} ${2+2} *y*"
@@ -120,12 +120,31 @@ def check_station_and_car(page, frame, run):
     expect(frame.locator(".map")).to_have_attribute("data-view", view)
 
 
+def check_drag_and_zoom(page, frame):
+    """The ground stays under the pointer, and a drag is no click."""
+    box, chosen = frame.locator(".map").bounding_box(), frame.locator("body").get_attribute("data-car")
+    lon, lat = frame.locator(".map").evaluate("map => map.mapView.camera.unproject(200, 150)")
+    scale = frame.locator(".map").evaluate("map => map.mapView.camera.scale")
+    page.mouse.move(box["x"] + 200, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 260, box["y"] + 120, steps=2)
+    page.mouse.up()
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -120)
+    page.keyboard.up("Control")
+    frame.wait_for_function("scale => document.querySelector('.map').mapView.camera.scale > scale", arg=scale)
+    assert pixel_of(frame, lat, lon) == pytest.approx({"x": 260, "y": 120}, abs=2)
+    assert frame.locator("body").get_attribute("data-car") == chosen
+
+
 def test_the_replay_shows_the_run_and_survives_a_rerun(open_page):
     run = small_run()
     page = open_page("rush_hour", SMALL | {"rush.strategy": "ocp"})
     page.set_viewport_size({"width": 1280, "height": 720})
     frame = map_frame(page, "rush_replay")
-    assert "150 cars waited" in sentence(page)
+    waited = sum(trip.path.wait_min > 0 for trip in run.trips)
+    assert f"{waited} of 150 cars waited" in sentence(page)
+    assert "Against today's apps" in sentence(page)
     assert colours_drawn(frame) > 100
     expect(frame.locator(".badge")).to_have_text("Generated stations")
     for part in (".map", ".heat-plot image"):
@@ -140,7 +159,10 @@ def test_the_replay_shows_the_run_and_survives_a_rerun(open_page):
     slide(page, "slot_min", "End")
     expect(frame.locator(".panel")).not_to_have_attribute("data-waited", waited, timeout=30_000)
     expect(frame.locator(".map")).to_have_attribute("data-view", view)
-    assert frame.evaluate("performance.getEntriesByType('resource').length") == 1
+    # Only the run is fetched again: at most its first trips, and then the whole.
+    assert frame.evaluate("performance.getEntriesByType('resource').length") <= 2
+    check_drag_and_zoom(page, frame)
+    view = frame.locator(".map").get_attribute("data-view")
 
     frame.locator(".surface").hover()
     page.mouse.wheel(0, 200)

@@ -24,10 +24,12 @@ if (run := saved.opened_run()) is None:
     shown = work.run_so_far(state.scenario(), strategy)
 else:
     shown = work.SoFar(run, len(run.trips))
-run = shown.run
+run, live = shown.run, None
+if shown.is_whole and saved.opened_run() is None and summary.needs_live(run):
+    live = work.run_of(state.scenario(), LIVE)
 
 with header:
-    text.header("Rush hour", summary.sentence(run) if shown.is_whole else shown.warning, run.network)
+    text.header("Rush hour", summary.sentence(run, live) if shown.is_whole else shown.warning, run.network)
 for label, value, meaning in summary.headlines(run):
     bar.metric(label, value, help=meaning, width="content")
 if shown.is_whole:
@@ -38,8 +40,7 @@ show_replay([run], key="rush_replay")
 if shown.is_whole:
     for note in filter(None, (*run.notes, mishaps_sentence(Figures.of(run)))):
         st.caption(text.plain(note))
-    is_mixed = saved.opened_run() is None and not all(trip.adopted for trip in run.trips)
-    sections.groups(run, work.run_of(state.scenario(), LIVE) if is_mixed else None)
+    sections.groups(run, live)
     sections.failed_trips(run)
     sections.planned_against_actual(run)
     sections.whole_stream(run)
