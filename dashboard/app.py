@@ -1,7 +1,6 @@
 """The dashboard: styles, navigation, the sidebar, notices, and the page that was asked for."""
 
 import sys
-from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -11,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
     sys.path.insert(0, root)
 
-from dashboard.shared import changes, saved, state, text, work
+from dashboard.shared import ahead, changes, saved, state, text, work
 from dashboard.shared.sidebar import sidebar
 from perp_core.files import WEB_ASSETS
 
@@ -47,13 +46,6 @@ def show_notices(place: DeltaGenerator) -> list[str]:
     return shown
 
 
-def plan_ahead() -> None:
-    """Plan what Compare and the tour open on."""
-    if not state.view(state.SAVED_RUN, ""):
-        scenario = state.scenario()
-        work.ahead(*(partial(work.run_of, scenario, name) for name in (state.planner(), "live", "csdb")))
-
-
 dress()
 pages = {name: st.Page(f"views/{name}/page.py", title=title, url_path=name) for name, title in TITLES.items()}
 page = st.navigation(list(pages.values()), position="top")
@@ -69,8 +61,9 @@ with st.sidebar, text.guarded():
 with notices:
     saved.banner()
 shown = show_notices(notices)
-plan_ahead()
 with text.guarded():
+    if not state.view(state.SAVED_RUN, ""):
+        work.ahead(*ahead.replays(state.scenario(), state.planner()))
     page.run()
     shown += show_notices(notices)
     if work.end_page():

@@ -3,7 +3,7 @@
 import os
 import socket
 import sys
-import threading
+from importlib import import_module
 from importlib.util import find_spec
 from ipaddress import IPv4Address
 from pathlib import Path
@@ -46,10 +46,11 @@ def app(
 
     if not address.is_loopback:
         typer.echo(_EXPOSED, err=True)
+    script = _script()
     _preload()
     options = {"address": address, "port": free, "headless": no_browser or _no_screen()}
     flags = [f"--server.{name}={value}" for name, value in options.items()]
-    streamlit(["run", str(_script()), *flags], prog_name="streamlit")
+    streamlit(["run", str(script), *flags], prog_name="streamlit")
 
 
 def _own_address(host: str) -> IPv4Address:
@@ -66,20 +67,15 @@ def _own_address(host: str) -> IPv4Address:
 
 
 def _preload() -> None:
-    """Load the built-in region and the planner while the browser is still starting."""
+    """Let the dashboard, which runs in this process, work while the browser is still starting."""
     # Plotly takes pandas from sys.modules, even while another visitor's thread is half way through it.
     import pandas  # noqa: F401
 
-    from perp_core.network.build import builtin_network
-    from perp_core.simulation.stream import is_warm, warm_up
-
-    def load() -> None:
-        builtin_network().basemap()
-        warm_up("ocp-po")
+    from perp_core.simulation.stream import is_warm
 
     # A first start compiles in the page instead, which can say so.
     if is_warm():
-        threading.Thread(target=load, daemon=True).start()
+        import_module("dashboard.shared.ahead").start_with_the_server()
 
 
 def _script() -> Path:

@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 from PIL import Image
 
 
@@ -35,9 +36,13 @@ def hover_at(frame, lat, lon):
     return frame.locator(".tip")
 
 
+def picture_of(frame):
+    """The map's pixels, leaving out names, legend, buttons and its edge."""
+    hidden = ".map > :not(.picture), .tip { visibility: hidden }"
+    image = Image.open(io.BytesIO(frame.locator(".map").first.screenshot(style=hidden))).convert("RGB")
+    return np.asarray(image, int)[12:-12, 12:-12]
+
+
 def colours_drawn(frame):
-    """The number of distinct colours in the picture, leaving out names, legend and buttons."""
-    picture = frame.locator(".map").first.screenshot(style=".map > :not(.picture) { visibility: hidden }")
-    image = Image.open(io.BytesIO(picture)).convert("RGB")
-    inner = image.crop((12, 12, image.width - 12, image.height - 12))
-    return len(inner.getcolors(inner.width * inner.height))
+    """The number of distinct colours in the map's picture."""
+    return len(np.unique(picture_of(frame) @ (65536, 256, 1)))

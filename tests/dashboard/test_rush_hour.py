@@ -16,7 +16,7 @@ from perp_core.model.clock import clock
 from perp_core.planning.prices.prices import Prices
 from perp_core.results.usage import station_use
 from tests.dashboard.browser import sentence, slide
-from tests.dashboard.map_helpers import click_at, colours_drawn, hover_at, map_frame, pixel_of
+from tests.dashboard.map_helpers import click_at, colours_drawn, hover_at, map_frame, picture_of, pixel_of
 
 SMALL = {"vehicles": 150, "one_port": 1}
 HOSTILE = "@@=Zürich <b>x</b></script> {{ 1+1 }} ${2+2} *y*"
@@ -214,6 +214,14 @@ def test_a_first_come_run_on_a_schematic_keeps_names_as_text(open_page, corridor
     still = map_frame(page, "rush_flows")
     expect(hover_at(still, lat, lon)).to_contain_text(HOSTILE)
     expect(still.locator(".tip")).to_contain_text("3 stops")
+
+    # With a GPU, deck.gl takes over from the plain canvas, and must draw the same map.
+    on_canvas = picture_of(still)
+    assert still.locator(".map").evaluate("map => map.mapView.useWebGl()")
+    expect(still.locator(".picture")).to_have_attribute("data-painter", "webgl", timeout=60_000)
+    with_deck = picture_of(still)
+    inked = (on_canvas != on_canvas[0, 0]).any(axis=2).sum()
+    assert (np.abs(on_canvas - with_deck).max(axis=2) > 80).sum() < inked / 5
 
 
 def test_a_saved_run_fills_the_table_as_cars_leave_and_shows_its_prices(open_page, corridor):

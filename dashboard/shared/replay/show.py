@@ -31,7 +31,7 @@ def show_replay(runs: Sequence[Run], *, key: str, autoplay: bool = False, heatma
 
 
 def _panel(run: Run) -> dict[str, Any]:
-    info, (trips, stations) = strategy_info(run.strategy), _files(run)
+    info, (trips, stations) = strategy_info(run.strategy), replay_files(run)
     return backdrop(Geography(run.network)) | {
         "title": info.label,
         "sizesKey": SIZES_KEY,
@@ -43,7 +43,8 @@ def _panel(run: Run) -> dict[str, Any]:
 
 
 @cached(WeakKeyDictionary(), key=lambda run: run)
-def _files(run: Run) -> tuple[bytes, bytes]:
+def replay_files(run: Run) -> tuple[bytes, bytes]:
+    """The run and its stations, as the browser fetches them."""
     with work.progress("Tracing the roads driven") as report:
         flows_of(run, report)
     spots = list(map(Geography(run.network).point, run.network.stations))
