@@ -21,7 +21,7 @@ _VERSION_1_VIEW = {
 }
 # Version 1 gave booking, looking ahead and their sum a step each.
 _VERSION_1_TOUR_STEPS = {"4": "3", "5": "3"}
-_MAX_LENGTH = 2_000
+MAX_LENGTH = 2_000
 
 
 def opening_of(query: Mapping[str, str]) -> Scenario | None:
@@ -90,7 +90,7 @@ def to_text(value: Any) -> str:
 
 def from_text(text: str, like: Any) -> Any:
     """The inverse of `to_text`, for a value of the same type as `like`."""
-    if len(text) > _MAX_LENGTH:
+    if len(text) > MAX_LENGTH:
         raise InputError("It is too long.")
     if isinstance(like, tuple):
         return tuple(from_text(part, like[0] if like else "") for part in text.split(",") if part)
@@ -132,14 +132,14 @@ def _read(name: str, text: str) -> Any:
     if about.file:
         return uploads.find(text)
     if about.shape != "one" and about.kind is str:
-        return _names(from_text(text, ""), dict if about.shape == "pairs" else list)
+        return names_in(from_text(text, ""), dict if about.shape == "pairs" else list)
     value = from_text(text, (about.kind(),) if about.shape == "list" else about.kind())
     if name in RANGES:
         check_range(value, *RANGES[name])
     return value
 
 
-def _names(text: str, shape: type) -> tuple[Any, ...]:
+def names_in(text: str, shape: type) -> tuple[Any, ...]:
     """Names may hold commas, so they travel as JSON."""
     try:
         names: Any = json.loads(text)

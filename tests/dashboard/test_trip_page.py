@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.shared.presets import BUSY_MORNING
-from dashboard.shared.trip.desk import Desk, stations_of
+from dashboard.shared.trip.desk import Desk
+from dashboard.shared.trip.routes import stations_of
 from perp_core.model import Request, Vehicle
 from tests.dashboard.browser import idle, press, rerunning, sentence, slide
 from tests.dashboard.map_helpers import click_at, colours_drawn, map_frame
@@ -23,9 +24,9 @@ def in_link(page, name):
 
 def test_each_slider_changes_the_trip_and_its_link_reopens_it(open_page):
     page = open_page("trip", CROWD)
-    assert "another would cost them" in sentence(page)
+    assert "the next 20 drivers" in sentence(page)
     slide(page, "lookahead", "Home")
-    assert "no later driver in view" in sentence(page) or "nothing to choose" in sentence(page)
+    assert "the next" not in sentence(page)
     for slider, key in (("lcb", "Home"), ("slot_min", "End")):
         before = itinerary(page)
         slide(page, slider, key)
@@ -59,20 +60,29 @@ def test_a_booking_turns_the_next_car_aside_for_one_visitor_until_it_is_cancelle
 def other_stop():
     """A station that only an alternative stops at, as far as can be from those of the chosen path."""
     scenario = BUSY_MORNING.with_values(vehicles=150, one_port=True)
-    desk = Desk(scenario.run("ocp-po"), scenario.predictor_for(scenario.requests()))
-    plan = desk.answer(Request("Chicago", "Detroit", TRIP["trip.at"], Vehicle(charge_kw=100))).plan
-    chosen = [scenario.network().station(name) for name in stations_of(plan.chosen)]
-    others = [scenario.network().station(name) for path in plan.paths for name in stations_of(path)]
+    desk, station = Desk(scenario.run("ocp-po"), TRIP["trip.at"]), scenario.network().station
+    request = Request("Chicago", "Detroit", TRIP["trip.at"], Vehicle(charge_kw=100))
+    plan, shown = desk.alternatives(desk.answer(request, "ocp-po", scenario.requests()[desk.earlier :]))
+    chosen = [station(name) for name in stations_of(plan.chosen)]
+    others = [station(name) for number in shown for name in stations_of(plan.paths[number])]
     assert set(others) > set(chosen)
     return max(others, key=lambda at: min(abs(at.lat - to.lat) + abs(at.lon - to.lon) for to in chosen))
 
 
-def test_clicks_on_the_map_inspect_a_path_and_move_both_ends(open_page, other_stop):
+def test_clicks_inspect_a_path_avoid_a_station_and_move_both_ends(open_page, other_stop):
     page = open_page("trip", CROWD | TRIP)
+    first = itinerary(page)
     assert colours_drawn(map_frame(page, "trip_map")) > 50
     click_at(map_frame(page, "trip_map"), other_stop.lat, other_stop.lon)
-    expect(page.get_by_role("heading", name="Path ")).not_to_have_text("Chosen path", timeout=60_000)
+    expect(page.locator(".perp-station")).to_contain_text("This car, ", timeout=60_000)
     assert int(in_link(page, "trip.path")) > 1
+    assert other_stop.label in itinerary(page)
+
+    press(page, "Avoid")
+    assert in_link(page, "trip.avoid")
+    with rerunning(page):
+        page.get_by_title("Allow it again").click()
+    assert (in_link(page, "trip.avoid"), itinerary(page)) == (None, first)
 
     for end, lat, lon in (("trip.from", 41.3, -86.4), ("trip.to", 41.9, -84.3)):
         idle(page)

@@ -1,17 +1,24 @@
-"""One path in words, as a timetable, and as a chart of the battery."""
+"""One path in words and as a timetable, in local time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from html import escape
 
 import streamlit as st
 
 from dashboard.shared import text
+from dashboard.shared.trip.actions import button
+from dashboard.shared.trip.charts import battery_chart
 from dashboard.shared.trip.map import CHOSEN, INSPECTED
 from perp_core.io.text import plural
-from perp_core.model import ChargingPath, Plan, Request, Stop
+from perp_core.model import ChargingPath, Plan, Request, Station, Stop
 from perp_core.model.clock import clock, duration
 from perp_core.network.base import Network
 from perp_core.report.charts.theme import PARTS
+from perp_core.report.wording import shortened
+from perp_core.results.legs import Node, trip_nodes
+from perp_core.results.local_time import LocalTime
+
+_PLACE = "#5B6B7A"
 
 
 def journey(network: Network, request: Request, path: ChargingPath | None) -> str:
@@ -28,16 +35,29 @@ def show_path(network: Network, plan: Plan, number: int = 0) -> None:
     if plan.chosen is None:
         st.warning(text.plain(plan.reason), icon=":material/battery_alert:")
     else:
-        colour = INSPECTED if number else CHOSEN
-        _timetable(network, plan.request, plan.paths[number], colour)
-        _battery_chart(plan.request, plan.paths[number], colour)
+        timetable(network, plan, number)
+        battery(network, plan, number)
+        totals(network, plan, number)
 
 
-def _timetable(network: Network, request: Request, path: ChargingPath, colour: str) -> None:
+def timetable(
+    network: Network, plan: Plan, number: int, *, buttons: bool = False, marked: Collection[str] = ()
+) -> None:
+    """Each call of a path. With `buttons`, a station can be opened or avoided. `marked` ones stand out."""
+    request, path, colour = plan.request, plan.paths[number], path_colour(number)
+    local = LocalTime(network.place(request.origin))
+
     def percent(wh: int) -> str:
         return f"{100 * wh / request.vehicle.battery_wh:.0f}%"
 
-    def stop_row(number: int, stop: Stop) -> str:
+    def row(minute: int, node: Node, badge: str, name: str, facts: Sequence[str], more: str = "") -> str:
+        zone = local.zone_name(node)
+        when = clock(minute + local.shift_min(node)) + (f"<small>{escape(zone)}</small>" if zone else "")
+        lit = ' class="lit"' if isinstance(node, Station) and node.id in marked else ""
+        about = f"<div><strong>{name}</strong><small>{escape(' · '.join(facts))}</small></div>"
+        return f"<li{lit}><time>{when}</time>{badge}{about}{more}</li>"
+
+    def stop_row(count: int, stop: Stop) -> str:
         station = network.station(stop.station)
         group = station.groups[stop.group]
         wait = stop.start_min - stop.arrive_min - path.overhead_min // len(path.stops)
@@ -50,50 +70,55 @@ def _timetable(network: Network, request: Request, path: ChargingPath, colour: s
             else "drove on without charging",
             f"{group.power_kw:g} kW{' (estimated)' if guessed else ''}",
         ]
-        return _row(stop.arrive_min, str(number), station.label, facts, colour)
+        if not buttons:
+            return row(stop.arrive_min, station, _badge(count, colour), escape(station.label), facts)
+        name = button(station.label, "station", station.id, tip="Show its bookings")
+        return row(stop.arrive_min, station, _badge(count, colour), name, facts, avoid_buttons(station))
 
-    def end_row(minute: int, letter: str, name: str, fact: str) -> str:
+    def place_row(minute: int, letter: str, name: str, fact: str) -> str:
         place = network.place(name)
         snap = [f"snapped {text.distance(place.snap_km)} to the network"] if place.snap_km >= 0.05 else []
-        return _row(minute, letter, place.label, [fact, *snap], "#5B6B7A")
+        return row(minute, place, _badge(letter, _PLACE), escape(place.label), [fact, *snap])
 
     rows = [
-        end_row(path.depart_min, "A", request.origin, f"leave with {percent(request.start_wh)}"),
-        *(stop_row(number, stop) for number, stop in enumerate(path.stops, 1)),
-        end_row(path.arrive_min, "B", request.destination, f"arrive with {percent(path.arrive_wh)}"),
+        place_row(path.depart_min, "A", request.origin, f"leave with {percent(request.start_wh)}"),
+        *(stop_row(count, stop) for count, stop in enumerate(path.stops, 1)),
+        place_row(path.arrive_min, "B", request.destination, f"arrive with {percent(path.arrive_wh)}"),
     ]
     st.html(f'<ol class="perp-itinerary">{"".join(rows)}</ol>')
-    parts = ", ".join(f"{duration(getattr(path, name))} {part.label.lower()}" for name, part in PARTS.items())
-    st.caption(f"{text.distance(path.km)}: {parts}.")
 
 
-def _battery_chart(request: Request, path: ChargingPath, colour: str) -> None:
-    """Charge against the clock. It is drawn with CSS: loading Plotly would hold up the opening page's map."""
-
-    def across(minute: int) -> str:
-        return f"{100 * (minute - path.depart_min) / max(path.total_min, 1):.2f}%"
-
-    points = [(path.depart_min, request.start_wh)]
-    for stop in path.stops:
-        points += [(stop.arrive_min, stop.arrive_wh), (stop.start_min, stop.arrive_wh)]
-        points += [(stop.leave_min, stop.leave_wh)]
-    outline = ", ".join(
-        f"{across(minute)} {100 - 100 * wh / request.vehicle.battery_wh:.1f}%"
-        for minute, wh in (*points, (path.arrive_min, path.arrive_wh))
-    )
-    step = 60 * -(-path.total_min // 300) if path.total_min > 90 else 15
-    ticks = range(-(-path.depart_min // step) * step, path.arrive_min, step)
-    times = "".join(f'<time style="left:{across(minute)}">{clock(minute)}</time>' for minute in ticks)
-    levels = "".join(f'<span style="bottom:{level}%">{level}%</span>' for level in (0, 50, 100))
-    fill = f"background:{colour};clip-path:polygon(0 100%, {outline}, 100% 100%)"
-    st.html(
-        '<figure class="perp-battery"><figcaption>Battery</figcaption>'
-        f'<div><i style="{fill}"></i>{levels}{times}</div></figure>'
-    )
+def avoid_buttons(station: Station) -> str:
+    """One button for the station, and one for its charging network if it names one."""
+    own = button("Avoid", "avoid", station.id, tip=f"Plan without {station.label}", kind="perp-chip")
+    if name := station.operator:
+        tip = f"Plan without any station of {name}"
+        own += button(f"Avoid {shortened(name, 14)}", "avoid-network", name, tip=tip, kind="perp-chip")
+    return f"<nav>{own}</nav>"
 
 
-def _row(minute: int, glyph: str, name: str, facts: Sequence[str], colour: str) -> str:
-    return (
-        f'<li><time>{clock(minute)}</time><span style="background:{colour}">{glyph}</span>'
-        f"<div><strong>{escape(name)}</strong><small>{escape(' · '.join(facts))}</small></div></li>"
-    )
+def battery(network: Network, plan: Plan, number: int) -> None:
+    """The charge along a path, against the clock at its origin."""
+    request, path = plan.request, plan.paths[number]
+    origin = network.place(request.origin)
+    changes_zone = any(map(LocalTime(origin).shift_min, trip_nodes(network, request, path)))
+    title = f"Battery, by the clock in {origin.label}" if changes_zone else "Battery"
+    st.html(battery_chart(request, path, path_colour(number), title))
+
+
+def totals(network: Network, plan: Plan, number: int) -> None:
+    """The distance, where the time goes, and how to read the times."""
+    request, path = plan.request, plan.paths[number]
+    minutes = {part.label.lower(): getattr(path, name) for name, part in PARTS.items()}
+    parts = ", ".join(f"{duration(spent)} {label}" for label, spent in minutes.items() if spent)
+    zones = LocalTime(network.place(request.origin)).note(trip_nodes(network, request, path))
+    st.caption(f"{text.distance(path.km)}: {parts or duration(0)}. {text.plain(zones)}")
+
+
+def path_colour(number: int) -> str:
+    """The colour of the path on show."""
+    return INSPECTED if number else CHOSEN
+
+
+def _badge(glyph: object, colour: str) -> str:
+    return f'<span style="background:{colour}">{glyph}</span>'

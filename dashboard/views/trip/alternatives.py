@@ -1,14 +1,24 @@
-"""The table of equally fast paths, and which of them is on show."""
+"""The table of alternatives, and which of them is on show."""
 
 from dataclasses import dataclass
+from html import escape
 
 import streamlit as st
 
-from dashboard.shared import state
-from dashboard.shared.trip.desk import influence
-from perp_core.model import ChargingPath, Plan, Request
-from perp_core.model.clock import clock
+from dashboard.shared import state, text
+from dashboard.shared.trip.actions import action, button
+from dashboard.shared.trip.desk import Answer, influence
+from dashboard.shared.trip.itinerary import path_colour
+from dashboard.shared.trip.map import OTHER
+from dashboard.shared.trip.routes import Alternatives, difference, listed, stations_of
+from dashboard.views.trip.words import next_drivers
+from perp_core.model import Plan
+from perp_core.model.clock import duration
 from perp_core.network.base import Network
+from perp_core.results.energy import Energy
+
+_DIRECT = "Direct influence: the minutes that this path would add to the trips of {}."
+_INDIRECT = "Indirect influence: how many of their near-best paths it would block."
 
 
 @dataclass
@@ -30,48 +40,35 @@ def inspected_path(plan: Plan) -> int:
     return state.view("trip.path", 1, between=(1, max(len(plan.paths), 1))) - 1
 
 
-def alternatives(network: Network, plan: Plan, inspected: int) -> None:
-    """Every listed path with its influence. Picking a row inspects it."""
-    scores = [influence(path) for path in plan.paths]
-    table = {
-        "Path": [f"{number + 1}{'' if number else ' (chosen)'}" for number in range(len(plan.paths))],
-        "direct": [direct for direct, _ in scores],
-        "indirect": [indirect for _, indirect in scores],
-        "Arrives": [clock(path.arrive_min) for path in plan.paths],
-        "Stops": [_stops_text(network, plan.request, path) for path in plan.paths],
-    }
-    columns = {
-        "Path": st.column_config.TextColumn(width=85),
-        "direct": st.column_config.ProgressColumn(
-            "Delay to others",
-            help="Direct influence: the minutes that this path would add to the next drivers' trips.",
-            format="%d min",
-            max_value=max(1, *(path.direct_influence or 0 for path in plan.paths)),
-            color="orange",
-            width=150,
-        ),
-        "indirect": st.column_config.NumberColumn(
-            "Options closed",
-            help="Indirect influence: how many of their near-best paths it would block. It breaks ties.",
-        ),
-    }
-    # The key follows the selection, so that a click on the map moves the table's too.
-    key = f"paths-{hash(plan.paths)}-{inspected}"
-    st.dataframe(
-        table,
-        column_config=columns,
-        hide_index=True,
-        height=min(len(scores), 6) * 35 + 38,
-        row_height=35,
-        key=key,
-        selection_mode="single-row",
-        selection_default={"selection": {"rows": [inspected]}},
-        on_select=lambda: inspect(next(iter(st.session_state[key].selection.rows), 0)),
-    )
+def alternatives_table(
+    network: Network, answer: Answer, options: Alternatives, inspected: int, price_per_kwh: float
+) -> None:
+    """Each shown path, with how it differs from the chosen one. A click on a row inspects it.
 
+    The influence on later drivers is left out where no path has any.
+    """
+    request, paths = options.plan.request, options.plan.paths
+    columns = {"Time": "", "Distance": "", "Cost": "The energy bought on the way, at the assumed price."}
+    if any(any(influence(paths[number])) for number in options.shown):
+        columns |= {"Delay to others": _DIRECT.format(next_drivers(answer)), "Options closed": _INDIRECT}
 
-def _stops_text(network: Network, request: Request, path: ChargingPath) -> str:
-    return " → ".join(
-        f"{network.station(stop.station).label} ({100 * stop.leave_wh / request.vehicle.battery_wh:.0f}%)"
-        for stop in path.stops
+    def row(number: int) -> str:
+        path, (direct, indirect) = paths[number], influence(paths[number])
+        if number:
+            what, time = difference(network, request, paths[0], path), options.later(number)
+        else:
+            stations = [network.station(name).label for name in stations_of(path)]
+            what, time = f"Stops at {listed(stations)}", duration(path.total_min)
+        cost = Energy.of(request, path).cost(price_per_kwh)
+        figures = (time, text.distance(path.km), cost, duration(direct), f"{indirect:,}")[: len(columns)]
+        colour = path_colour(number) if number in (0, inspected) else OTHER
+        name = f'<i style="background:{colour}"></i>{button(options.name(number), "path", number)}'
+        cells = "".join(f"<td>{figure}</td>" for figure in figures)
+        lit = ' class="lit"' if number == inspected else ""
+        return f"<tr{lit} {action('path', number)}><td>{name}</td><td>{escape(what)}</td>{cells}</tr>"
+
+    head = "".join(f'<th title="{tip}">{name}</th>' for name, tip in columns.items())
+    st.html(
+        f'<div class="perp-paths"><table class="perp-table"><tr><th></th><th>How it differs</th>{head}</tr>'
+        f"{''.join(map(row, options.shown))}</table></div>"
     )

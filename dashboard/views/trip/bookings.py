@@ -9,6 +9,7 @@ from dashboard.shared.trip.day import Day
 from dashboard.shared.trip.desk import Booked
 from perp_core.model.clock import clock
 from perp_core.network.base import Network
+from perp_core.results.local_time import LocalTime
 from perp_core.studies.scenario.scenario import Scenario
 
 
@@ -28,13 +29,13 @@ def own_bookings(day: Day) -> tuple[Booked, ...]:
     return own.booked
 
 
-def book_button(booked: Booked) -> None:
-    """Book a path. The same form then describes a second car."""
+def book_button(booked: Booked, *, is_final: bool) -> None:
+    """Book a path, once it is final. The same form then describes a second car."""
     own = state.kept(_Own)
     st.button(
         "Book this path",
         type="primary",
-        disabled=not booked.path.stops,
+        disabled=not (is_final and booked.path.stops),
         help="Hold its ports, then see how the next car gets around them.",
         on_click=_keep,
         args=((*own.booked, booked),),
@@ -45,9 +46,11 @@ def booking_list(network: Network) -> None:
     """Each booking, with its cancel button."""
     booked = state.kept(_Own).booked
     for number, (request, path) in enumerate(booked):
+        local = LocalTime(network.place(request.origin))
         held = ", ".join(
-            f"{network.station(stop.station).label} {clock(stop.start_min)}–{clock(stop.leave_min)}"
+            f"{at.label} {clock(stop.start_min + local.shift_min(at))}–{local.clock(stop.leave_min, at)}"
             for stop in path.stops
+            for at in [network.station(stop.station)]
         )
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             rest = booked[:number] + booked[number + 1 :]

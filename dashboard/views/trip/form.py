@@ -31,10 +31,10 @@ def current_request(day: Day) -> Request:
     """The trip in the link. Where there is none, an example is put there, so sliders do not swap it."""
     suggestion, basis = state.kept(Suggestion), (day.scenario.source, day.scenario.travel)
     is_stale = suggestion.values == _in_link() and suggestion.made_for != basis
-    if is_stale or not _ends_are_known(day.run.network):
+    if is_stale or not _ends_are_known(day.network):
         _suggest(day.example_trip(), replacing=is_stale)
         suggestion.made_for, suggestion.values = basis, _in_link()
-    cars, first = _cars(day), day.run.trips[0].request
+    cars, first = _cars(day), day.requests[0]
     return Request(
         state.view("trip.from", ""),
         state.view("trip.to", ""),
@@ -57,15 +57,17 @@ def take_point(click: Click, network: Network) -> None:
 
 def controls(day: Day, request: Request) -> None:
     """One row: both ends, the time, the car and its charge."""
-    network, cars, (today, minute) = day.run.network, _cars(day), divmod(request.depart_min, DAY_MIN)
-    with st.container(horizontal=True, key="trip-form"):
+    network, cars, (today, minute) = day.network, _cars(day), divmod(request.depart_min, DAY_MIN)
+    with st.container(horizontal=True, vertical_alignment="bottom", key="trip-form"):
         _end_box("From", "from", request.origin, network)
         _end_box("To", "to", request.destination, network)
+        with st.popover("Via"):
+            _click_target()
         st.time_input(
             "Leaves at",
             step=60,
             width=105,
-            help="The car is planned against the bookings made by then.",
+            help="By the clock where the trip starts. The car is planned against the bookings made by then.",
             **state.tied(
                 "trip.at",
                 time(*divmod(minute, 60)),
@@ -89,7 +91,13 @@ def controls(day: Day, request: Request) -> None:
         st.number_input("Charge (%)", 0.0, 100.0, step=5.0, format="%.0f", width=90, **tie)
 
 
-def click_target() -> None:
+def click_hint() -> str:
+    """What a click on the map does."""
+    end = _ENDS[state.view("trip.click", "from", _ENDS)].lower()
+    return f"Click a station for its bookings, or the ground to set the {end}"
+
+
+def _click_target() -> None:
     """The switch that says which end a click on the map moves."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("A click on the map sets the", width="content")
@@ -138,11 +146,9 @@ def _suggest(request: Request, *, replacing: bool) -> None:
 
 
 def _cars(day: Day) -> dict[str, Vehicle]:
-    driven = sorted(
-        {trip.request.vehicle for trip in day.run.trips}, key=lambda car: (car.label, car.wh_per_km)
-    )
+    driven = sorted({trip.vehicle for trip in day.requests}, key=lambda car: (car.label, car.wh_per_km))
     return {car.label: car for car in (*dict(PAPER_FLEET), *PRESETS.values(), *driven)}
 
 
 def _days(day: Day) -> int:
-    return day.run.trips[-1].request.depart_min // DAY_MIN + 1
+    return day.requests[-1].depart_min // DAY_MIN + 1
