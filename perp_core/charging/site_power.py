@@ -1,7 +1,9 @@
 """A site's shared power in the reservation table.
 
 At a capped site a car holds, with its port and for its whole stop, the most power that it can draw there.
-It starts only when that much is spare, so no later booking can slow it down.
+It starts only when that much is spare, so no later booking can slow it down. A station's `busy` periods take
+ports but no power, since their cars are not known. `power_by_hour` scales a port's power, but neither the cap
+nor what a car holds.
 """
 
 import numpy as np

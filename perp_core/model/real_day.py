@@ -16,7 +16,13 @@ ORDINARY: dict[str, Any] = {
     "no_show_percent": 5.0,
     "port_failure_percent": 5.0,
 }
-"""The disturbances of an ordinary day. They are assumptions: docs/real-day.md says what is published."""
+"""The disturbances of an ordinary day. They are assumptions.
+
+Published figures to compare them with: EVgo holds a booking for 20 minutes, about 5% of restaurant bookings
+are no-shows (OpenTable), and forecasts of consumption miss by 12 to 14% (De Cauwer et al., Energies 10:608).
+The US National Electric Vehicle Infrastructure programme demands 97% uptime, and a UC Berkeley survey found
+72.5% of chargers working. We know of none for the spread of intercity drive times or no-shows at chargers.
+"""
 
 
 @explained("A real day")

@@ -23,7 +23,8 @@ class Difference:
 
     Counts and sums are means over the seeds. The best gain and the worst loss are of any seed. A car that
     is stranded counts as unserved here, since its trip is lost just the same. `saved_a_trip_min` has an
-    interval over the seeds or, where there is only one, over its trips.
+    interval over the seeds or, where there is only one, over its trips. `saved_percent` is a share of the
+    baseline's total, and `best_gain_min` and `worst_loss_min` are the most that one driver gains and loses.
     """
 
     strategy: str

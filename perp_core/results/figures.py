@@ -105,11 +105,18 @@ class Trial:
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """One strategy's figures; docs/compare.md defines them. None stands for what does not apply.
+    """One strategy's figures. None stands for what does not apply.
 
     Times are over the trips that all strategies served. Counts and sums are means over the seeds, while
     percentiles and worst cases are over the trips of all seeds together. Only a sweep measures `cpu_s`
     and `routing_rows`, the mean size of the paper's routing table.
+
+    `avoidable_min` is the time above `ocp-empty`, and `above_floor_min` the time above `no-wait`. A name
+    with `p95` or `worst` is the 95th percentile or the largest of single trips. Where a plan can fail,
+    `planned_total_min` is the time first promised, `late_trips` counts the trips that took longer, the
+    `late_min` figures say by how much, and `punctual_percent` is the share at most 15 minutes over.
+    `rebookings` counts changed bookings. `peak_kw` is the region's highest load over a quarter of an hour,
+    from every car that charged. `planning_s` is by the clock, without loading, compiling or learning prices.
     """
 
     strategy: str = ""

@@ -18,7 +18,13 @@ from perp_core.strategies.one_path import OnePath
 
 
 class Csdb(OnePath):
-    """Charges to full when the next stop is slower, else just enough to reach it."""
+    """Charges to full when the next stop is slower, else just enough to reach it.
+
+    Where the paper's description is open, the choice favours this strategy. Each line is played out port by
+    port, with all cars that are announced to be ready earlier. The amount is fixed only on getting the port,
+    and the last stop charges just enough to arrive. "Slower" is by the power that this car can draw, so a
+    75 kW car does not fill up at 350 kW to avoid 120 kW. Traffic, power by hour and outages are known.
+    """
 
     thrifty = False
 

@@ -2,6 +2,8 @@
 
 A label leaves open how much was charged at the last stop that charged. That amount is fixed only on
 charging again, and only at the amounts that can be best, so the search is exact for any curve.
+"Fill up or just enough" would not be exact: curves need not be concave, and a stop that charges nothing can
+be needed where the fastest leg is too long.
 """
 
 from typing import NamedTuple

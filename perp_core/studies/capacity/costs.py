@@ -14,9 +14,17 @@ _dollars = partial(setting, between=(0, 10**8), unit="dollars")
 @explained("Costs (with --budget or --spacing)")
 @dataclass(frozen=True, kw_only=True)
 class Costs:
-    """Prices in dollars. The defaults are assumptions, fitted to the totals that docs/capacity.md cites.
+    """Prices in dollars. The defaults are assumptions, fitted to two published totals.
 
-    A port costs `port_cost`, and `port_cost_per_kw` and `grid_cost_per_kw` for each of its kW.
+    A port costs `port_cost`, and `port_cost_per_kw` and `grid_cost_per_kw` for each of its kW. A station with
+    no `site_power_kw` is taken to have just the grid connection that its ports need.
+
+    The California Energy Commission's CALeVIP projects cost $104,443 to $124,665 for each installed fast
+    charger. The US Department of Transportation's ITS cost database (entry 2017-SC00381) estimates $1,728,000
+    for a site with six 350 kW ports, and `site_cost` is what the other prices leave of that. For six 50 kW
+    ports it gives $389,500, where these defaults give $648,000. Neither total is adjusted for inflation.
+    `value_of_time` is quoted as that department's 2026 value of a person's intercity hour, and was not
+    checked against its guidance.
     """
 
     port_cost: float = setting(

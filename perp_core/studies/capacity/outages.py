@@ -1,4 +1,8 @@
-"""The single stations whose loss costs most."""
+"""The single stations whose loss costs most.
+
+Each trip is planned again without each of its stops, which ranks the stations in use. For other drivers or
+days than `ocp` on an ideal one, that ranking takes turns with the stations that those drivers use most.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable

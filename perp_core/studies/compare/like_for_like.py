@@ -1,4 +1,8 @@
-"""From today's apps to booking with prices, one difference at a time, and what each one is worth."""
+"""From today's apps to booking with prices, one difference at a time, and what each one is worth.
+
+Booking starts with 1-minute timeslots, a level every 10% and a short last stop, which is near to charging any
+amount at any time. Those rules then become the scenario's, one by one.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
