@@ -36,7 +36,10 @@ HIGHWAY_MPH = {
     50: "CT DE MA NJ RI VT",
 }
 
-# The km/h of open roads: (a corridor, any other highway). docs/regions.md says how they were chosen.
+# The km/h of open roads: (a corridor, any other highway). They are estimates from general knowledge. A
+# corridor runs at about 85 to 95% of the motorway limit where motorways join the country's cities, and nearer
+# the limit of its rural roads where they do not. They are set so that some 40 well-known drives take about
+# their usual times, such as four and a half hours from Paris to Lyon.
 COUNTRY_KMH = {
     (112, 78): "AT BE DE DK FR HR HU IT LU NL SI",
     (110, 82): "AE ES KW OM PT QA SA",

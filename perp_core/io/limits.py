@@ -1,4 +1,4 @@
-"""How much input PERP accepts. Each limit is far above real use; docs/data.md lists them."""
+"""How much input PERP accepts. Each limit is far above real use."""
 
 from perp_core.model import InputError, checks
 

@@ -1,4 +1,21 @@
-"""Saved runs: a zip archive of JSON that opens with no planning and no road data. See docs/exports.md."""
+"""Saved runs: a zip archive of JSON that opens with no planning and no road data. See docs/exports.md.
+
+`manifest.json` has `format`, `version`, the version of `perp`, and `layout`, which lists the fields of each
+kind of record. Version 1 has no `layout`; `run_trips.VERSION_1_ROWS` stands in for it.
+
+`run.json` has the fields of `Run`, with `settings` and `day` as objects of their own fields, and:
+
+- `vehicles`, the distinct cars.
+- `trips`, a row for each: the fields of `Request`, with `vehicle` as an index into `vehicles`, and then the
+  other fields of `TripResult`. Paths and stops are rows too, and `layout` gives the order in every row.
+- `network`, a `StoredNetwork`. Its routes and basemap are packed as `run_lines` describes.
+- `prices`, which is null or has their `shape` and says whether `expected` is stored.
+
+With prices, `prices.f32` holds them as little-endian 32-bit floats, a row of slots for each group of ports.
+Marginal prices add `expected.f32`, as in a prices file.
+
+`tests/io/fixtures` has a file of each version, which every later PERP must open.
+"""
 
 import json
 import zipfile

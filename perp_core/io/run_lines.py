@@ -1,4 +1,8 @@
-"""Lines in a run file. Routes share most of their road, so each point is stored once."""
+"""Lines in a run file. Routes share most of their road, so each point is stored once.
+
+The running sums of `lon` and `lat` are the distinct points, in units of 0.00001 degrees. The running sum of
+`indexes` picks the points of all lines in turn, and `lengths` says how many each line has.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -18,7 +18,11 @@ _MAX_HUBS = 100
 
 @dataclass(frozen=True)
 class StoredNetwork:
-    """The `network` object. `hubs` and the values of `place_names` are ids of `places`."""
+    """The `network` object. `hubs` and the values of `place_names` are ids of `places`.
+
+    `route_ends` has (lon, lat, lon, lat) for each line of `routes`. In the `basemap`, `land` and `lakes` also
+    have `rings`, the number of lines in each polygon.
+    """
 
     name: str
     notes: tuple[str, ...]

@@ -1,4 +1,8 @@
-"""The fields of a station table, and the column names that stand for them."""
+"""The fields of a station table, and the column names that stand for them.
+
+Names match in any case and with any punctuation, and a column of nested JSON is named by its path, such as
+`gps.latitude`. `station_ports` is a station's total where each of its rows repeats it.
+"""
 
 import re
 from collections.abc import Mapping

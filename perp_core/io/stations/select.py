@@ -142,7 +142,10 @@ def _merged(file: StationFile, within_m: float) -> list[Station]:
 
 
 def _pooled_kw(members: Sequence[Station]) -> float | None:
-    """A merged site may draw what its members could, each within its own cap. With no cap among them, any."""
+    """A merged site may draw what its members could, each within its own cap. With no cap among them, any.
+
+    All its ports share that sum, which is a little kinder than separate chargers are.
+    """
     if not any(member.cap_kw for member in members):
         return None
     return sum(member.cap_kw or member.installed_kw for member in members)

@@ -1,7 +1,8 @@
 """The journal of a sweep's finished runs, from which it resumes.
 
 It is JSON Lines: a header, then a line a run, each on disk before the run counts as finished. A line cut
-short by a kill is skipped.
+short by a kill is skipped. A run's line has `run` (the strategy and the values that are not the default),
+`inputs` (PERP's version and each file's SHA-256) and `figures`.
 """
 
 import json
