@@ -19,8 +19,10 @@ from .model import RealDay as RealDay
 from .model import Request as Request
 from .model import Settings as Settings
 from .model import Station as Station
+from .model import Stay as Stay
 from .model import Stop as Stop
 from .model import Vehicle as Vehicle
+from .model import Waypoint as Waypoint
 from .model.presets import PRESETS as PRESETS
 from .network.base import Network as Network
 from .network.build import build_network as build_network

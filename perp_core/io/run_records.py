@@ -17,14 +17,18 @@ T = TypeVar("T")
 Layout = Mapping[str, Sequence[str]]
 """The names of each record's fields, by the name of its class."""
 
+# No run has waypoints, and a file that listed these fields would be refused by a PERP that lacks them.
+_NOT_STORED = {("Request", "via"), ("ChargingPath", "via")}
+
 
 def layout_of(*kinds: Any) -> dict[str, list[str]]:
     """The layout of these types, and of all the records inside them."""
     layout: dict[str, list[str]] = {}
     for kind in kinds:
         if isinstance(kind, type) and is_dataclass(kind):
-            layout[kind.__name__] = [field.name for field in fields(kind)]
-            layout |= layout_of(*(field.type for field in fields(kind)))
+            stored = [field for field in fields(kind) if (kind.__name__, field.name) not in _NOT_STORED]
+            layout[kind.__name__] = [field.name for field in stored]
+            layout |= layout_of(*(field.type for field in stored))
         layout |= layout_of(*get_args(kind))
     return layout
 

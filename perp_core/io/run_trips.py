@@ -6,6 +6,7 @@ from typing import Any
 from perp_core.io.run_records import Layout, from_plain, layout_of
 from perp_core.model import ChargingPath, Vehicle
 from perp_core.model.checks import MAX_MINUTE
+from perp_core.model.request import refuse_waypoints
 from perp_core.network.base import Network
 from perp_core.results.run import TripResult
 
@@ -29,6 +30,7 @@ _LARGEST = 2**40
 
 def write_trip(trip: TripResult, cars: Mapping[Vehicle, int]) -> list[Any]:
     """The request's row, with its car as an index, followed by the trip's other fields."""
+    refuse_waypoints([trip.request], "saved in a run")
     paths = {
         name: path and _row(path, stops=list(map(_row, path.stops)))
         for name in _PATHS

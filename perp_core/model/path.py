@@ -1,6 +1,6 @@
 """What the planner answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from perp_core.model.request import Request
@@ -37,9 +37,30 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
-class ChargingPath:
-    """Origin, stops, destination. `total = drive + overhead + wait + charge`.
+class Stay:
+    """A call at a waypoint, after `stops_before` of the path's stops. The car does not charge there."""
 
+    place: str
+    arrive_min: int
+    leave_min: int
+    arrive_wh: int
+    stops_before: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "place": self.place,
+            "arrive_min": self.arrive_min,
+            "leave_min": self.leave_min,
+            "arrive_kwh": self.arrive_wh / 1000,
+            "stops_before": self.stops_before,
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class ChargingPath:
+    """Origin, stops, destination. `total = drive + overhead + wait + charge + stay`.
+
+    `via` has one stay for each of the request's waypoints.
     The influences are None unless the path was scored against predicted requests.
     """
 
@@ -51,6 +72,7 @@ class ChargingPath:
     arrive_wh: int
     direct_influence: int | None = None
     indirect_influence: int | None = None
+    via: tuple[Stay, ...] = field(default=(), kw_only=True)
 
     @property
     def total_min(self) -> int:
@@ -66,12 +88,26 @@ class ChargingPath:
 
     @property
     def drive_min(self) -> int:
-        return self.total_min - sum(stop.leave_min - stop.arrive_min for stop in self.stops)
+        return self.total_min - sum(call.leave_min - call.arrive_min for call in self.itinerary)
+
+    @property
+    def stay_min(self) -> int:
+        return sum(stay.leave_min - stay.arrive_min for stay in self.via)
+
+    @property
+    def itinerary(self) -> list[Stop | Stay]:
+        """The stops and the stays, in the order that they are made."""
+        calls: list[Stop | Stay] = list(self.stops)
+        for stay in reversed(self.via):
+            calls.insert(stay.stops_before, stay)
+        return calls
 
     def to_dict(self) -> dict[str, Any]:
         """The PATH object of the command line's JSON."""
         result = {name: getattr(self, name) for name in ("total_min", *TIME_PARTS)}
         result |= {"km": round(self.km, 3), "stops": [stop.to_dict() for stop in self.stops]}
+        if self.via:
+            result |= {"stay_min": self.stay_min, "via": [stay.to_dict() for stay in self.via]}
         if self.direct_influence is not None:
             result["direct_influence"] = self.direct_influence
             result["indirect_influence"] = self.indirect_influence

@@ -77,6 +77,11 @@ def avoiding(vehicle: Vehicle, station_ids: Iterable[str]) -> Vehicle:
     return AvoidingVehicle(**own, avoided=avoided)
 
 
+def avoiding_nothing(vehicle: Vehicle) -> Vehicle:
+    """The same car, free to stop anywhere."""
+    return Vehicle(**{field.name: getattr(vehicle, field.name) for field in fields(Vehicle)})
+
+
 def avoided_by(vehicle: Vehicle) -> frozenset[str]:
     """The ids of the stations that a car stays away from."""
     return vehicle.avoided if isinstance(vehicle, AvoidingVehicle) else frozenset()

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from perp_core.model import ChargingPath, Place, Request, Station
+from perp_core.model import ChargingPath, Place, Request, Station, Stay
 from perp_core.model.checks import Checks
 from perp_core.model.errors import unknown
 from perp_core.network.legs import Leg, Legs, Spokes
@@ -100,13 +100,16 @@ class Network(ABC):
 
     def trip_notes(self, request: Request, path: ChargingPath | None) -> list[str]:
         """What the driver of one trip should know about its towns and its roads."""
-        names = self.name_notes((request.origin, request.destination))
+        names = self.name_notes(request.places)
         return names + (self.road_notes(self.calls(request, path)) if path else [])
 
     def calls(self, request: Request, path: ChargingPath) -> list[Place | Station]:
-        """Where a trip starts, stops and ends, in order."""
-        stops = (self.station(stop.station) for stop in path.stops)
-        return [self.place(request.origin), *stops, self.place(request.destination)]
+        """Where a trip starts, stops, stays and ends, in order."""
+        between = (
+            self.place(call.place) if isinstance(call, Stay) else self.station(call.station)
+            for call in path.itinerary
+        )
+        return [self.place(request.origin), *between, self.place(request.destination)]
 
     def why_no_road(self, origin: Place, destination: Place) -> str:
         """The cause and the remedy, for two places that no chain of legs joins."""

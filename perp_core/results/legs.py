@@ -17,9 +17,20 @@ _ROUTE_DETAIL_DEGREES = 0.0003
 
 
 def trip_nodes(network: Network, request: Request, path: ChargingPath) -> list[Node]:
-    """A trip's origin, the stations it stops at, and its destination."""
-    stations = (network.station(stop.station) for stop in path.stops)
-    return [network.place(request.origin), *stations, network.place(request.destination)]
+    """A trip's origin, the stations and waypoints that it calls at, and its destination."""
+    return network.calls(request, path)
+
+
+def battery_points(request: Request, path: ChargingPath) -> list[tuple[int, int]]:
+    """The charge over a trip as (minute, Wh), at each moment when the car starts or ends doing something."""
+    points = [(path.depart_min, request.start_wh)]
+    for call in path.itinerary:
+        points.append((call.arrive_min, call.arrive_wh))
+        if isinstance(call, Stop):
+            points += [(call.start_min, call.arrive_wh), (call.leave_min, call.leave_wh)]
+        else:
+            points.append((call.leave_min, call.arrive_wh))
+    return [*points, (path.arrive_min, path.arrive_wh)]
 
 
 def legs_of(network: Network, request: Request, path: ChargingPath) -> list[tuple[Node, Node]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from perp_core.model import Request
 from perp_core.model.checks import Checks
+from perp_core.model.request import refuse_waypoints
 
 
 class Predictor(Protocol):
@@ -19,7 +20,8 @@ class Predictor(Protocol):
 
 
 def by_departure(requests: Sequence[Request]) -> list[Request]:
-    """The order of planning: by departure, and as given within a minute."""
+    """The order of planning: by departure, and as given within a minute. A stream has no waypoints."""
+    refuse_waypoints(requests, "simulated or predicted")
     return sorted(requests, key=lambda request: request.depart_min)
 
 

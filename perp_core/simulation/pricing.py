@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from perp_core.model import InputError, Request, Settings
 from perp_core.model.checks import MAX_MINUTE
 from perp_core.model.errors import unknown
+from perp_core.model.request import refuse_waypoints
 from perp_core.network.base import Network
 from perp_core.planning.prices.marginal import marginal_prices
 from perp_core.planning.prices.prices import PriceKind, Prices, fingerprint
@@ -38,6 +39,7 @@ def learn_prices(
     """
     if not forecast:
         raise InputError("Prices are learnt from a forecast. Give at least one day of trips.")
+    refuse_waypoints((trip for day in forecast for trip in day), "part of a forecast")
     settings = settings or Settings()
     if (kind := kind or best_kind(settings)) not in get_args(PriceKind):
         raise unknown("kind of prices", str(kind), get_args(PriceKind))

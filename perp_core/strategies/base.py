@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 from perp_core.charging.arrays import Ints
 from perp_core.charging.queues import Queues
-from perp_core.model import ChargingPath, Request
+from perp_core.model import ChargingPath, Plan, Request
 from perp_core.model.settings import STEERING
 from perp_core.planning.prices.prices import Prices
 from perp_core.planning.slotted.search import Search
@@ -29,6 +29,17 @@ class Strategy(Protocol):
 
     def alternatives(self, request: Request) -> tuple[list[ChargingPath], bool]:
         """The paths that it chooses among, up to `max_paths`, and whether those are all."""
+
+
+def offer(strategy: Strategy, request: Request, chosen: ChargingPath) -> Plan:
+    """A strategy's chosen path, followed by the others that it chose among."""
+
+    def sequence(path: ChargingPath) -> list[tuple[str, int, int]]:
+        return [(stop.station, stop.group, stop.leave_wh) for stop in path.stops]
+
+    listed, complete = strategy.alternatives(request)
+    paths = (chosen, *(path for path in listed if sequence(path) != sequence(chosen)))
+    return Plan(request, chosen, paths[: strategy.search.settings.max_paths], complete)
 
 
 class Replanner(Strategy, Protocol):

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from perp_core.charging.ledger import Booking
 from perp_core.model import ChargingPath, InputError, Plan, Request, Settings
+from perp_core.model.request import refuse_waypoints
 from perp_core.network.base import Network
 from perp_core.planning.explain import explain
 from perp_core.planning.influence.predicted import PredictedPlans
 from perp_core.planning.influence.scores import Influence, as_candidates
 from perp_core.planning.prices.prices import Prices
 from perp_core.planning.slotted.search import Search
-from perp_core.strategies.base import Context, Strategy
+from perp_core.strategies.base import Context, Strategy, offer
 from perp_core.strategies.registry import strategy_info
+from perp_core.strategies.waypoints import plan_with_waypoints
 
 
 class Planner:
@@ -40,25 +42,29 @@ class Planner:
         With `future`, the first `lookahead` of those trips by departure are the prediction, and every path
         carries its influence on them.
         """
+        refuse_waypoints(future or (), "predicted")
+        info = strategy_info(strategy)
         if strategy not in self._strategies:
-            self._strategies[strategy] = strategy_info(strategy).create(self._context)
+            self._strategies[strategy] = info.create(self._context)
         chooser = self._strategies[strategy]
         predicted = sorted(future or (), key=lambda trip: trip.depart_min)[: self.settings.lookahead]
-        chosen = chooser.choose(request, predicted)
-        if chosen is None:
-            return Plan(request, None, reason=explain(chooser.search.encoder, request))
-        listed, complete = chooser.alternatives(request)
-        paths = [chosen, *(path for path in listed if _sequence(path) != _sequence(chosen))]
-        paths = paths[: self.settings.max_paths]
-        if future is not None:
-            candidates = as_candidates([self._ledger.table.runs(path) for path in paths])
-            influence = Influence(PredictedPlans(chooser.search), candidates, len(paths), request.vehicle)
-            scores = influence.scores(predicted)
-            paths = [
-                replace(path, direct_influence=direct, indirect_influence=indirect)
-                for path, (direct, indirect) in zip(paths, scores, strict=True)
-            ]
-        return Plan(request, paths[0], tuple(paths), complete)
+        if request.via:
+            plan = plan_with_waypoints(info, self._context, chooser.search, request)
+        elif chosen := chooser.choose(request, predicted):
+            plan = offer(chooser, request, chosen)
+        else:
+            plan = Plan(request, None, reason=explain(chooser.search.encoder, request))
+        if future is None or not plan.feasible:
+            return plan
+        candidates = as_candidates([self._ledger.table.runs(path) for path in plan.paths])
+        influence = Influence(PredictedPlans(chooser.search), candidates, len(plan.paths), request.vehicle)
+        paths = [
+            replace(path, direct_influence=direct, indirect_influence=indirect)
+            for path, (direct, indirect) in zip(plan.paths, influence.scores(predicted), strict=True)
+        ]
+        if request.via and predicted and info.looks_ahead:  # The layers have no place for other trips.
+            paths.insert(0, paths.pop(paths.index(min(paths, key=_harm))))
+        return replace(plan, chosen=paths[0], paths=tuple(paths))
 
     def book(self, path: ChargingPath | None) -> Booking:
         """Book every stop of a path, or none of them and raise a BookingError."""
@@ -80,5 +86,6 @@ class Planner:
         self._ledger.forget_history()
 
 
-def _sequence(path: ChargingPath) -> list[tuple[str, int, int]]:
-    return [(stop.station, stop.group, stop.leave_wh) for stop in path.stops]
+def _harm(path: ChargingPath) -> tuple[int, int]:
+    """What `ocp-po` keeps least: the driver's own minutes plus direct influence, then indirect influence."""
+    return path.arrive_min + (path.direct_influence or 0), path.indirect_influence or 0
