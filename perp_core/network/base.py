@@ -70,6 +70,11 @@ class Network(ABC):
         """Whether any station is made up, which every page and export must then say."""
         return any(station.generated for station in self.stations)
 
+    @property
+    def two_way(self) -> bool:
+        """Whether every leg between stations is known to be the same in both directions."""
+        return False
+
     def station(self, station_id: str) -> Station:
         """The station with this id."""
         if station_id not in self.station_index:

@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from perp_core.network.legs import Legs, Spokes
 from perp_core.network.memo import Memo
 from perp_core.network.road_kernels import METRE_BITS, NO_WAY
 from perp_core.network.roads import Anchor, Anchors, Roads, cost_km, cost_minutes
+from perp_core.network.station_rows import StationRows
 
 MAX_STATIONS = 100_000
 MAX_LEGS = 80_000_000
@@ -107,8 +108,9 @@ class Reduction:
 
         if len(stations) < _THREADS_FROM:
             return [row(station) for station in stations]
+        search = row if inward else partial(StationRows(self.roads, self.anchors).row, reach_km=reach)
         with ThreadPoolExecutor(2) as pool:
-            return list(pool.map(row, stations))
+            return list(pool.map(search, stations))
 
     def _find(self, reach: int) -> Legs:
         if self._base is not None:

@@ -67,6 +67,10 @@ class RoadNetwork(Network):
         """The region that the stations were taken from."""
         return self._landscape.region.box
 
+    @property
+    def two_way(self) -> bool:
+        return self._reduction.roads.two_way
+
     def place(self, text: str) -> Place:
         """A town by id or name (`Columbus`, `columbus, in`), or a point by coordinates (`41.2, -83.1`)."""
         return self._place_by_id.get(text) or self._landscape.place(text)

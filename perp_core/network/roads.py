@@ -74,6 +74,24 @@ def share_of(cost: Costs, share: NDArray[np.float64]) -> Costs:
     return np.where((cost < NO_WAY) | (part == 0), part, NO_WAY)
 
 
+def reach_metres(reach_km: float) -> int:
+    """How far a search must go to be exact for paths of this length."""
+    return int(min(reach_km * 1000 + 1, METRE_MASK))
+
+
+def grown_tree(
+    arcs: Arcs, starts: NDArray[np.int64], costs: Costs, goals: NDArray[np.int64], reach_m: int
+) -> Tree:
+    """Fastest paths from two nodes that are reached at `costs`, to the goals and to all within reach."""
+    nodes = len(arcs.start) - 1
+    tree = Tree(np.full(nodes, NO_WAY, np.int64), np.empty(nodes, np.int32), np.zeros(nodes, np.int8))
+    tree.state[goals] = WANTED
+    seeds = np.empty((2, 2), np.int64)
+    seeds[:, 0], seeds[:, 1] = starts, costs
+    grow(arcs, tree, np.empty((len(arcs.head) + 3, 2), np.int64), seeds, len(goals), reach_m)
+    return tree
+
+
 def _access_cost(straight_km: NDArray[np.float64]) -> Costs:
     km = straight_km * ACCESS_DETOUR
     return pack_cost(km * 60 / ACCESS_KMH, km)
@@ -126,7 +144,7 @@ class Roads:
 
     def search(self, anchor: Anchor, reach_km: float, *, inward: bool = False) -> Tree:
         """Fastest paths from a point, or to it, exact for all that are up to `reach_km` long."""
-        return self._grow(anchor, anchor["ends"], int(min(reach_km * 1000 + 1, METRE_MASK)), inward)
+        return self._grow(anchor, anchor["ends"], reach_metres(reach_km), inward)
 
     def costs(self, tree: Tree, anchor: Anchor, others: Anchors, *, inward: bool = False) -> Costs:
         """The cost between the point that `tree` was grown from and each of `others`."""
@@ -134,7 +152,7 @@ class Roads:
         cost = np.minimum(through[:, 0], through[:, 1])
         (beside,) = np.nonzero(others["edge"] == anchor["edge"])
         if len(beside):
-            cost[beside] = np.minimum(cost[beside], self._on_one_edge(anchor, others[beside], inward))
+            cost[beside] = np.minimum(cost[beside], self.on_one_edge(anchor, others[beside], inward))
         return cost
 
     def course(self, start: Anchor, end: Anchor) -> Points:
@@ -152,9 +170,7 @@ class Roads:
         """The nodes of the fastest path between two points, in order, or None where there is no path."""
         tree = self._grow(start, end["ends"], -1, inward=False)
         through = tree.cost[end["ends"]] + end["enter"]
-        along = (
-            self._on_one_edge(start, np.array([end]), False)[0] if start["edge"] == end["edge"] else NO_WAY
-        )
+        along = self.on_one_edge(start, np.array([end]), False)[0] if start["edge"] == end["edge"] else NO_WAY
         if min(along, through.min()) >= NO_WAY:
             return None
         nodes = []
@@ -180,7 +196,7 @@ class Roads:
         whole = edges[keys.searchsorted(_pair_keys(np.array(nodes[:-1], np.int64), np.array(nodes)[1:]))]
         return np.r_[start["edge"], whole, end["edge"]], np.r_[first, np.ones(len(whole)), last]
 
-    def _on_one_edge(self, anchor: Anchor, others: Anchors, inward: bool) -> Costs:
+    def on_one_edge(self, anchor: Anchor, others: Anchors, inward: bool) -> Costs:
         """Costs between points on one edge that pass neither of its ends."""
         ahead = others["along"] - anchor["along"]
         direction = ((ahead < 0) != inward).astype(np.intp)
@@ -190,22 +206,17 @@ class Roads:
         return np.where(_are_neighbours(anchor, others), streets, road)
 
     def _grow(self, anchor: Anchor, goals: NDArray[np.int64], reach_m: int, inward: bool) -> Tree:
-        arcs = self._inward if inward else self._outward
-        nodes = len(self.points)
-        tree = Tree(np.full(nodes, NO_WAY, np.int64), np.empty(nodes, np.int32), np.zeros(nodes, np.int8))
-        tree.state[goals] = WANTED
-        seeds = np.empty((2, 2), np.int64)
-        seeds[:, 0], seeds[:, 1] = anchor["ends"], anchor["enter" if inward else "leave"]
-        grow(arcs, tree, np.empty((len(arcs.head) + 3, 2), np.int64), seeds, len(goals), reach_m)
-        return tree
+        arcs, costs = (self._inward, anchor["enter"]) if inward else (self.outward, anchor["leave"])
+        return grown_tree(arcs, anchor["ends"], costs, goals, reach_m)
 
     @cached_property
-    def _outward(self) -> Arcs:
+    def outward(self) -> Arcs:
+        """The roads that leave each node."""
         return self._arcs(self.cost)
 
     @cached_property
     def _inward(self) -> Arcs:
-        return self._outward if self.two_way else self._arcs(self.cost[:, ::-1])
+        return self.outward if self.two_way else self._arcs(self.cost[:, ::-1])
 
     def _arcs(self, cost: Costs) -> Arcs:
         open_ = cost < NO_WAY

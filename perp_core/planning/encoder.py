@@ -148,7 +148,8 @@ class Encoder:
         reach = self.reach_km(vehicle) / consumption
         if reach > self.range_km:
             self._legs = self.network.station_legs(reach)  # The shared graph lives as long as these do.
-            self.graph, self.range_km = graph_of(self._legs, self.settings), reach
+            self.graph = graph_of(self._legs, self.settings, two_way=self.network.two_way)
+            self.range_km = reach
         return self.graph
 
     def reach_km(self, vehicle: Vehicle) -> float:

@@ -50,7 +50,7 @@ _graphs: dict[tuple[int, bool], Graph] = {}
 _lock = threading.Lock()
 
 
-def graph_of(legs: Legs, settings: Settings) -> Graph:
+def graph_of(legs: Legs, settings: Settings, *, two_way: bool) -> Graph:
     """The graph for these legs, shared by every search for as long as the network keeps them."""
     key = (id(legs.start), settings.consumption_by_speed)
     with _lock:
@@ -58,8 +58,10 @@ def graph_of(legs: Legs, settings: Settings) -> Graph:
             # A copy of `start`, so that the graph itself does not keep its key alive.
             own = legs._replace(start=legs.start.copy())
             outward = _weighted(own, settings) if settings.consumption_by_speed else Outward(own, own.km)
-            inward = reverse(outward.legs)
-            _sort_rows(inward)
+            inward = outward.legs
+            if not two_way:
+                inward = reverse(inward)
+                _sort_rows(inward)
             _graphs[key] = Graph(outward, inward)
             finalize(legs.start, _graphs.pop, key, None)
         return _graphs[key]

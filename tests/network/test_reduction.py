@@ -7,9 +7,11 @@ import networkx
 import numpy as np
 import pytest
 
-from perp_core.model import InputError, Station
+from perp_core.model import InputError, Settings, Station
 from perp_core.network import reduction
 from perp_core.network.build import build_network, builtin_network
+from perp_core.network.station_rows import StationRows
+from perp_core.planning.graph import graph_of
 from tests.network.maps import as_dict, at_nodes, station, street, tangle
 
 
@@ -124,6 +126,32 @@ def test_threads_get_the_same_legs(monkeypatch, tmp_path):
         answers = list(pool.map(network.station_legs, [100] * 4))
     assert all(legs is answers[0] for legs in answers)
     assert same_legs(answers[0], alone)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_shortcuts_change_no_leg_on_one_way_roads(seed):
+    graph, rng = tangle(seed, 80), random.Random(seed)
+    sites = [station(f"s{n}", rng.random(), rng.uniform(-31, -30)) for n in range(12)]
+    assert_same_rows(build_network(sites, roads=graph), range(12), (25, 60, 1000))
+
+
+def test_shortcuts_change_no_leg_on_the_built_in_roads():
+    assert_same_rows(builtin_network(), range(0, 792, 9), (175,))
+
+
+def assert_same_rows(network, stations, reaches):
+    plain = network._reduction
+    rows = StationRows(plain.roads, plain.anchors)
+    for reach in reaches:
+        for source, expected in zip(stations, plain._rows(stations, reach), strict=True):
+            assert same_legs(rows.row(source, reach), expected)
+
+
+def test_two_way_legs_are_their_own_reverse():
+    network = builtin_network()
+    assert network.two_way
+    legs = network.station_legs(175)
+    assert same_legs(graph_of(legs._replace(start=legs.start.copy()), Settings(), two_way=False).inward, legs)
 
 
 def test_a_network_can_be_sent_to_another_process():
