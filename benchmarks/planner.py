@@ -86,8 +86,8 @@ def _cost(what: str, scenario: Scenario, strategy: str, most: int, repeats: int)
 def lookahead(data: Path) -> list[Row]:
     """`ocp-po` against `ocp`."""
     return [
-        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 15, 1),
-        _cost("The same with one port a station", midwest(data, one_port=True), "ocp-po", 40, 1),
+        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 6, 1),
+        _cost("The same with one port a station", midwest(data, one_port=True), "ocp-po", 15, 1),
     ]
 
 
@@ -145,6 +145,21 @@ def country(data: Path) -> list[Row]:
             built_s <= 75 and peak_gb() < 4,
         ),
         Row("The US: 10,000 trips, 400 km cars", planned, "at most 30", ours <= 30 * base),
+    ]
+
+
+def first_country_run(data: Path) -> list[Row]:
+    """`perp simulate` on the whole US with real cars, from the shell. Only the kernels are in the cache."""
+    command = [sys.executable, "-m", "perp_core", "simulate", "--demand", "rds", "--json"]
+    country = ["--stations", str(data / "afdc_us_2026.csv"), "--fleet", "real", "--vehicles", "1000"]
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"PERP_CACHE_DIR": empty}
+        subprocess.run([*command, "--vehicles", "10"], check=True, capture_output=True, env=environment)
+        started = time.perf_counter()
+        subprocess.run([*command, *country], check=True, capture_output=True, env=environment)
+        seconds = time.perf_counter() - started
+    return [
+        Row("The US: a first run of 1,000 trips with real cars", f"{seconds:.0f} s", "30 s", seconds <= 30)
     ]
 
 

@@ -41,10 +41,11 @@ PARTS = {
     "frvcpy": frvcpy,
     "ten-days": planner.ten_days,
     "country": planner.country,
+    "first-country-run": planner.first_country_run,
     "sweep": sweep,
     "starts": planner.starts,
 }
-_IN_OTHER_PROCESSES = ("sweep", "starts")
+_IN_OTHER_PROCESSES = ("first-country-run", "sweep", "starts")
 
 
 def measure(part: str, data: Path) -> str:

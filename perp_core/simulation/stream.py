@@ -23,6 +23,7 @@ from perp_core.simulation.engine import ended_trips
 from perp_core.simulation.predictors import KnownTrips, Predictor, by_departure
 from perp_core.simulation.world import World
 from perp_core.strategies.base import StrategyInfo
+from perp_core.strategies.ocp import Ocp
 from perp_core.strategies.registry import strategy_info
 
 Progress = Callable[[int, int], None]
@@ -83,6 +84,8 @@ class Simulation:
         draws = Draws(day, int(seed), stream)
         world = World(network, settings, info, queue, day, draws, predictor or KnownTrips(stream), prices)
         _load_legs(world, stream)
+        if stream and isinstance(planner := world.strategies[info.name][0], Ocp):
+            planner.search.build_guides_ahead(stream)
 
         notes = (day.describe(),) * (not day.is_ideal)
         self.trips = len(stream)

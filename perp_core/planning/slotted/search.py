@@ -1,5 +1,6 @@
 """The exact search for one request against a reservation table."""
 
+from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ LATEST = NEVER - 1
 """A limit on the arrival that rules nothing out."""
 
 _ONE_PATH = -1
+# With fewer legs a guide takes a few milliseconds, and showing a run's first trips early is worth more.
+_GUIDES_AHEAD_FROM_LEGS = 2_000_000
 
 
 class Listing(NamedTuple):
@@ -114,6 +117,12 @@ class Search:
             self._grow()
         return trace(self._tree.steps, self._tree.ends[:1], 0)
 
+    def build_guides_ahead(self, requests: Iterable[Request]) -> None:
+        """On a large network, build these requests' guides on both cores. The legs must be loaded."""
+        if len(self.encoder.graph.inward.km) >= _GUIDES_AHEAD_FROM_LEGS:
+            recipes = (self._guide_recipe(r.origin, r.destination, r.vehicle, 1.0) for r in requests)
+            self.encoder.guides.build_ahead(dict(recipes))
+
     def _open_windows(
         self, request: Request, slack: int, costs: Costs, limit: int
     ) -> tuple[Query, Steps, int]:
@@ -126,17 +135,24 @@ class Search:
         return query, fastest, deadline
 
     def _shared_guide(self, origin: str, destination: str, vehicle: Vehicle, consumption: float) -> Guide:
+        return self.encoder.guides.get(*self._guide_recipe(origin, destination, vehicle, consumption))
+
+    def _guide_recipe(
+        self, origin: str, destination: str, vehicle: Vehicle, consumption: float
+    ) -> tuple[Hashable, Callable[[], Guide]]:
+        """A guide's key, and a function that builds it on any thread."""
         encoder = self.encoder
 
         def build() -> Guide:
             graph, car, ends, *_ = encoder.trip_between(origin, destination, vehicle, consumption)
-            guide = Guide(np.empty(self.states, np.int32), np.empty(len(self.network.stations)))
+            stations = len(self.network.stations)
+            guide, heap = Guide(np.empty(self.states, np.int32), np.empty(stations)), new_heap(stations)
             fill_guide(
-                encoder.timing, encoder.chargers, graph.inward, car, ends, guide, self.heap, consumption != 1
+                encoder.timing, encoder.chargers, graph.inward, car, ends, guide, heap, consumption != 1
             )
             return guide
 
-        return encoder.guides.get((Guide, destination, vehicle, consumption), build)
+        return (Guide, destination, vehicle, consumption), build
 
     def _grow(self) -> None:
         self._tree = self._new_tree(4 * len(self._tree.steps))
