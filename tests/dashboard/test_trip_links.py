@@ -78,3 +78,24 @@ def test_bad_values_of_the_page_fall_back_with_a_notice(two_stations):
     app = start("trip", two_stations | bad)
     assert all(f"link's {key} was left out" in said(app.warning) for key in bad)
     assert "takes **2 h 20 min**" in said(app.markdown)
+
+
+def test_a_round_trip_calls_at_one_station_twice_and_avoids_it_both_ways(two_stations):
+    there_and_back = two_stations | {"trip.back": "45", "trip.station": "fast, one"}
+    app = start("trip", there_and_back)
+    assert "l1 to l2 and back at 10:00" in said(app.markdown)
+    assert "2 charging stops and a stay of 45 min" in said(app.markdown)
+    assert html(app).count('data-perp-action="station fast, one"') == 2
+
+    app = start("trip", there_and_back | {"trip.avoid": '["fast, one"]'})
+    assert html(app).count('data-perp-action="station slow"') == 2
+
+
+def test_waypoints_can_be_reordered_and_removed_and_bad_ones_are_left_out(two_stations):
+    app = start("trip", two_stations | {"trip.via": '["l2=5","l1","l3","l1=soon","l1=99999"]'})
+    assert said(app.warning).count("trip.via was left out") == 3
+    view = app.session_state["perp.visit"].view
+    app = rerun(app.button(key="trip-via-Earlier-1").click())
+    assert view["trip.via"] == '["l1=0","l2=5"]'
+    rerun(app.button(key="trip-via-Remove-0").click())
+    assert view["trip.via"] == '["l2=5"]'

@@ -7,7 +7,7 @@ from dashboard.shared.presets import BUSY_MORNING
 from dashboard.shared.trip.desk import Desk
 from dashboard.shared.trip.routes import stations_of
 from perp_core.model import Request, Vehicle
-from tests.dashboard.browser import idle, press, rerunning, sentence, slide
+from tests.dashboard.browser import choose, idle, press, rerunning, sentence, slide
 from tests.dashboard.map_helpers import click_at, colours_drawn, map_frame
 
 CROWD = {"vehicles": 150, "one_port": 1}
@@ -91,3 +91,17 @@ def test_clicks_inspect_a_path_avoid_a_station_and_move_both_ends(open_page, oth
         assert [float(part) for part in in_link(page, end).split(",")] == pytest.approx([lat, lon], abs=0.1)
     idle(page)
     assert "snapped" in itinerary(page)
+
+
+def test_a_waypoint_with_a_stay_is_planned_and_kept_in_the_link(open_page):
+    page = open_page("trip", TRIP | {"vehicles": 10})
+    press(page, "Via")
+    with rerunning(page):
+        choose(page, "Add a waypoint", "Indianapolis")
+    with rerunning(page):
+        page.get_by_label("Stay at Indianapolis (min)").fill("90")
+        page.keyboard.press("Enter")
+    assert "Chicago to Detroit via Indianapolis" in sentence(page)
+    assert "stay 1 h 30 min" in itinerary(page)
+    assert in_link(page, "trip.via") == '["Indianapolis=90"]'
+    expect(page.locator(".perp-plot b")).to_have_text("B")

@@ -5,25 +5,30 @@ from html import escape
 
 from perp_core.model import ChargingPath, Request
 from perp_core.model.clock import clock
+from perp_core.results.legs import battery_points
 
 _TICK_STEPS_MIN = (5, 15, 30, 60, 120, 180, 360, 720)
 _MOST_TICKS = 5
 _MOST_LINES = 60
 
 
-def battery_chart(request: Request, path: ChargingPath, colour: str, title: str) -> str:
-    """Charge against the clock."""
-    points = [(path.depart_min, request.start_wh), (path.arrive_min, path.arrive_wh)]
-    for stop in path.stops:
-        points += [(stop.arrive_min, stop.arrive_wh), (stop.start_min, stop.arrive_wh)]
-        points += [(stop.leave_min, stop.leave_wh)]
+def battery_chart(
+    request: Request, path: ChargingPath, colour: str, title: str, letters: Sequence[str]
+) -> str:
+    """Charge against the clock. Each stay at a waypoint is a band under its letter."""
+
+    def across(minute: int) -> float:
+        return (minute - path.depart_min) / max(path.total_min, 1)
+
     shares = [
-        ((minute - path.depart_min) / max(path.total_min, 1), wh / request.vehicle.battery_wh)
-        for minute, wh in sorted(points, key=lambda point: point[0])
+        (across(minute), wh / request.vehicle.battery_wh) for minute, wh in battery_points(request, path)
     ]
+    stays = "".join(
+        f'<b style="left:{across(stay.arrive_min):.2%};right:{1 - across(stay.leave_min):.2%}">{letter}</b>'
+        for stay, letter in zip(path.via, letters, strict=True)
+    )
     levels = "".join(f'<span style="bottom:{level}%">{level}%</span>' for level in (0, 50, 100))
-    plot = _area(shares, colour) + levels + _times(path.depart_min, path.arrive_min)
-    return f'<figure class="perp-plot"><figcaption>{escape(title)}</figcaption><div>{plot}</div></figure>'
+    return _figure(title, _area(shares, colour) + stays + levels + _times(path.depart_min, path.arrive_min))
 
 
 def table_row_chart(
@@ -44,7 +49,10 @@ def table_row_chart(
     columns, lanes = (count if count <= _MOST_LINES else 1 for count in (len(booked), ports))
     grid = f'<i class="cells" style="background-size:{100 / columns:.4f}% {100 / lanes:.4f}%"></i>'
     levels = f'<span style="bottom:0">0</span><span style="bottom:100%">{ports}</span>'
-    plot = areas + grid + levels + _times(minutes.start, minutes.stop)
+    return _figure(title, areas + grid + levels + _times(minutes.start, minutes.stop))
+
+
+def _figure(title: str, plot: str) -> str:
     return f'<figure class="perp-plot"><figcaption>{escape(title)}</figcaption><div>{plot}</div></figure>'
 
 

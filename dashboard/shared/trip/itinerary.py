@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Sequence
 from html import escape
+from itertools import count
 
 import streamlit as st
 
 from dashboard.shared import text
 from dashboard.shared.trip.actions import button
 from dashboard.shared.trip.charts import battery_chart
-from dashboard.shared.trip.map import CHOSEN, INSPECTED
+from dashboard.shared.trip.map import CHOSEN, INSPECTED, place_letters
+from dashboard.shared.trip.routes import listed
 from perp_core.io.text import plural
-from perp_core.model import ChargingPath, Plan, Request, Station, Stop
+from perp_core.model import ChargingPath, Plan, Request, Station, Stay, Stop
 from perp_core.model.clock import clock, duration
 from perp_core.network.base import Network
 from perp_core.report.charts.theme import PARTS
@@ -23,11 +25,18 @@ _PLACE = "#5B6B7A"
 
 def journey(network: Network, request: Request, path: ChargingPath | None) -> str:
     """Where the car goes and how long it takes, as Markdown."""
-    start, end = (text.plain(network.place(name).label) for name in (request.origin, request.destination))
+    start, *via, end = (text.plain(network.place(name).label) for name in request.places)
+    if via and start == end:
+        way = f"{start} to {listed(via)} and back"
+    else:
+        way = f"{start} to {end}" + (f" via {listed(via)}" if via else "")
     if path is None:
-        return f"This car cannot get from {start} to {end}."
+        return f"This car cannot get from {way}."
     stops = plural(len(path.stops), "charging stop") if path.stops else "no need to charge"
-    return f"{start} to {end} at {clock(path.depart_min)} takes **{duration(path.total_min)}**, with {stops}."
+    stays = f" and a stay of {duration(path.stay_min)}" if path.stay_min else ""
+    if sum(stay.leave_min > stay.arrive_min for stay in path.via) > 1:
+        stays = f" and {duration(path.stay_min)} of stays"
+    return f"{way} at {clock(path.depart_min)} takes **{duration(path.total_min)}**, with {stops}{stays}."
 
 
 def show_path(network: Network, plan: Plan, number: int = 0) -> None:
@@ -57,7 +66,7 @@ def timetable(
         about = f"<div><strong>{name}</strong><small>{escape(' · '.join(facts))}</small></div>"
         return f"<li{lit}><time>{when}</time>{badge}{about}{more}</li>"
 
-    def stop_row(count: int, stop: Stop) -> str:
+    def stop_row(order: int, stop: Stop) -> str:
         station = network.station(stop.station)
         group = station.groups[stop.group]
         wait = stop.start_min - stop.arrive_min - path.overhead_min // len(path.stops)
@@ -71,19 +80,26 @@ def timetable(
             f"{group.power_kw:g} kW{' (estimated)' if guessed else ''}",
         ]
         if not buttons:
-            return row(stop.arrive_min, station, _badge(count, colour), escape(station.label), facts)
+            return row(stop.arrive_min, station, _badge(order, colour), escape(station.label), facts)
         name = button(station.label, "station", station.id, tip="Show its bookings")
-        return row(stop.arrive_min, station, _badge(count, colour), name, facts, avoid_buttons(station))
+        return row(stop.arrive_min, station, _badge(order, colour), name, facts, avoid_buttons(station))
 
-    def place_row(minute: int, letter: str, name: str, fact: str) -> str:
+    def place_row(minute: int, name: str, *facts: str) -> str:
         place = network.place(name)
         snap = [f"snapped {text.distance(place.snap_km)} to the network"] if place.snap_km >= 0.05 else []
-        return row(minute, place, _badge(letter, _PLACE), escape(place.label), [fact, *snap])
+        return row(minute, place, _badge(letters[place], _PLACE), escape(place.label), [*facts, *snap])
 
+    def stay_row(stay: Stay) -> str:
+        minutes = stay.leave_min - stay.arrive_min
+        until = local.clock(stay.leave_min, network.place(stay.place))
+        length = [f"stay {duration(minutes)}, until {until}"] if minutes else []
+        return place_row(stay.arrive_min, stay.place, f"arrive with {percent(stay.arrive_wh)}", *length)
+
+    letters, counts = place_letters(network, request), count(1)
     rows = [
-        place_row(path.depart_min, "A", request.origin, f"leave with {percent(request.start_wh)}"),
-        *(stop_row(count, stop) for count, stop in enumerate(path.stops, 1)),
-        place_row(path.arrive_min, "B", request.destination, f"arrive with {percent(path.arrive_wh)}"),
+        place_row(path.depart_min, request.origin, f"leave with {percent(request.start_wh)}"),
+        *(stay_row(at) if isinstance(at, Stay) else stop_row(next(counts), at) for at in path.itinerary),
+        place_row(path.arrive_min, request.destination, f"arrive with {percent(path.arrive_wh)}"),
     ]
     st.html(f'<ol class="perp-itinerary">{"".join(rows)}</ol>')
 
@@ -103,13 +119,16 @@ def battery(network: Network, plan: Plan, number: int) -> None:
     origin = network.place(request.origin)
     changes_zone = any(map(LocalTime(origin).shift_min, trip_nodes(network, request, path)))
     title = f"Battery, by the clock in {origin.label}" if changes_zone else "Battery"
-    st.html(battery_chart(request, path, path_colour(number), title))
+    by_place = place_letters(network, request)
+    letters = [by_place[network.place(stay.place)] for stay in path.via]
+    st.html(battery_chart(request, path, path_colour(number), title, letters))
 
 
 def totals(network: Network, plan: Plan, number: int) -> None:
     """The distance, where the time goes, and how to read the times."""
     request, path = plan.request, plan.paths[number]
     minutes = {part.label.lower(): getattr(path, name) for name, part in PARTS.items()}
+    minutes["staying"] = path.stay_min
     parts = ", ".join(f"{duration(spent)} {label}" for label, spent in minutes.items() if spent)
     zones = LocalTime(network.place(request.origin)).note(trip_nodes(network, request, path))
     st.caption(f"{text.distance(path.km)}: {parts or duration(0)}. {text.plain(zones)}")

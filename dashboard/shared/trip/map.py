@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from string import ascii_uppercase
 
 from dashboard.shared.maps import INK, Map, Marker, Route
 from dashboard.shared.maps.geography import Geography
 from dashboard.shared.trip.desk import Booked
 from dashboard.shared.trip.routes import Alternatives, difference, stations_of
-from perp_core.model import Plan, Station
+from perp_core.model import Place, Plan, Request, Station
 from perp_core.model.vehicle import avoided_by
 from perp_core.network.base import Network
 from perp_core.report.wording import station_facts
@@ -42,7 +43,7 @@ def trip_map(
     """All stations, and the `shown` paths with the `inspected` on top. A `hint` lets ground take clicks."""
     request, chart = plan.request, Map(network)
     options = Alternatives(plan, tuple(shown) if plan.paths else ())
-    ends = [network.place(name) for name in (request.origin, request.destination)]
+    letters = place_letters(network, request)
 
     def route(number: int, colour: str, width: float, opacity: float = 1) -> Route:
         nodes = trip_nodes(network, request, plan.paths[number])
@@ -64,17 +65,23 @@ def trip_map(
     if others:
         chart.markers(_other_stops(network, options, inspected), layer="other-stops")
     colour = INSPECTED if inspected else CHOSEN
-    numbered = [
-        Marker(at.id, at, colour=colour, glyph=str(number), tip=f"{at.label}\n{station_facts(at)}")
-        for number, at in enumerate(stops, 1)
-    ]
-    chart.markers(numbered, layer="stops")
-    pins = [
-        Marker(letter, at, at.label, INK, letter, 10, at.label) for letter, at in zip("AB", ends, strict=True)
-    ]
+    chart.markers([_stop_marker(at, stops, colour) for at in dict.fromkeys(stops)], layer="stops")
+    pins = [Marker(letter, at, at.label, INK, letter, 10, at.label) for at, letter in letters.items()]
     chart.markers(pins, layer="ends")
     reached = [network.station(name) for n in options.shown for name in stations_of(plan.paths[n])]
-    chart.show(key=key, height=height, fit=[*ends, *reached], pick_ground=bool(hint), hint=hint)
+    chart.show(key=key, height=height, fit=[*letters, *reached], pick_ground=bool(hint), hint=hint)
+
+
+def place_letters(network: Network, request: Request) -> dict[Place, str]:
+    """A letter for each place of a trip, in order. A place that it comes back to keeps its letter."""
+    return dict(zip(dict.fromkeys(map(network.place, request.places)), ascii_uppercase, strict=False))
+
+
+def _stop_marker(at: Station, stops: Sequence[Station], colour: str) -> Marker:
+    """A station with the number of each stop that is made there."""
+    numbers = ",".join(str(number) for number, stop in enumerate(stops, 1) if stop == at)
+    radius = 12 if "," in numbers else 9
+    return Marker(at.id, at, "", colour, numbers, radius, f"{at.label}\n{station_facts(at)}")
 
 
 def _bookings(chart: Map, network: Network, own: Sequence[Booked]) -> None:

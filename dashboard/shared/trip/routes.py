@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from perp_core.model import ChargingPath, Plan, Request
+from perp_core.model import ChargingPath, Plan, Request, Stay
 from perp_core.network.base import Line, Network
 from perp_core.network.geometry import distance_km
 from perp_core.results.legs import legs_of
@@ -50,8 +50,11 @@ def stations_of(path: ChargingPath) -> tuple[str, ...]:
 
 
 def levels_of(path: ChargingPath) -> tuple[tuple[str, int], ...]:
-    """What tells one path from another: its stations, and the charge that it leaves each with."""
-    return tuple((stop.station, stop.leave_wh) for stop in path.stops)
+    """What tells one path from another: where it calls, and the charge that it leaves each call with."""
+    return tuple(
+        (call.place, call.arrive_wh) if isinstance(call, Stay) else (call.station, call.leave_wh)
+        for call in path.itinerary
+    )
 
 
 def distinct_paths(
@@ -81,15 +84,15 @@ def distinct_paths(
             if path and path.arrive_min <= latest and not any(towns.alike(path, old) for old in picked):
                 picked.append(path)
 
-    listed = sorted((path for path in plan.paths if len(path.stops) <= len(chosen.stops)), key=_order)
+    by_time = sorted((path for path in plan.paths if len(path.stops) <= len(chosen.stops)), key=_order)
     known = set(map(levels_of, picked))
-    same_stations = (path for path in listed if stations_of(path) == stations_of(chosen))
+    same_stations = (path for path in by_time if stations_of(path) == stations_of(chosen))
     picked += [path for path in same_stations if levels_of(path) not in known][:1]
-    for path in listed:
+    for path in by_time:
         if len(picked) < MOST_SHOWN and not any(towns.alike(path, old) for old in picked):
             picked.append(path)
     if len(picked) == 1:
-        picked += [path for path in listed if levels_of(path) not in known][:1]
+        picked += [path for path in by_time if levels_of(path) not in known][:1]
     return [chosen, *sorted(picked[1:MOST_SHOWN], key=_order)]
 
 
@@ -106,12 +109,12 @@ def difference(network: Network, request: Request, chosen: ChargingPath, other: 
     else:
         parts = [f"skips {gone}"] if gone else []
     levels = [
-        f"{wh / request.vehicle.battery_wh:.0%} at {network.station(name).label}"
-        for name, wh in levels_of(other)
-        if name in stations_of(chosen) and (name, wh) not in levels_of(chosen)
+        f"{stop.leave_wh / request.vehicle.battery_wh:.0%} at {network.station(stop.station).label}"
+        for stop in other.stops
+        if stop.station in stations_of(chosen) and (stop.station, stop.leave_wh) not in levels_of(chosen)
     ]
     text = "; ".join([*parts, *([f"charges to {listed(levels)}"] if levels else [])])
-    text = text or "uses the same stations at other times or ports"
+    text = text or "calls at the same stations at other times"
     return text[0].upper() + text[1:]
 
 

@@ -6,16 +6,14 @@ from datetime import time
 import streamlit as st
 
 from dashboard.shared import state, text
-from dashboard.shared.maps import Click
 from dashboard.shared.trip.day import Day
-from dashboard.shared.widgets import switch
+from dashboard.views.trip import places
 from perp_core.model import InputError, Request, Vehicle
 from perp_core.model.clock import DAY_MIN
 from perp_core.model.presets import PRESETS
 from perp_core.network.base import Network
 from perp_core.simulation.demand import PAPER_FLEET
 
-_ENDS = {"from": "Start", "to": "Destination"}
 _NAMES = ("trip.from", "trip.to", "trip.at", "trip.car", "trip.charge")
 
 
@@ -35,34 +33,21 @@ def current_request(day: Day) -> Request:
         _suggest(day.example_trip(), replacing=is_stale)
         suggestion.made_for, suggestion.values = basis, _in_link()
     cars, first = _cars(day), day.requests[0]
-    return Request(
+    direct = Request(
         state.view("trip.from", ""),
         state.view("trip.to", ""),
         state.view("trip.at", first.depart_min, between=(0, _days(day) * DAY_MIN - 1)),
         cars[state.view("trip.car", first.vehicle.label, cars)],
         state.view("trip.charge", 100.0, between=(0, 100)),
     )
-
-
-def take_point(click: Click, network: Network) -> None:
-    """Move one end of the trip to a clicked point; the next click moves the other."""
-    end = state.view("trip.click", "from", _ENDS)
-    try:
-        _set_end(end, f"{click.lat:.4f}, {click.lon:.4f}", network)
-    except InputError as error:
-        state.notify(str(error))
-    else:
-        state.set_view("trip.click", "to" if end == "from" else None)
+    return places.with_waypoints(direct, day.network)
 
 
 def controls(day: Day, request: Request) -> None:
-    """One row: both ends, the time, the car and its charge."""
-    network, cars, (today, minute) = day.network, _cars(day), divmod(request.depart_min, DAY_MIN)
+    """One row: the places, the time, the car and its charge."""
+    cars, (today, minute) = _cars(day), divmod(request.depart_min, DAY_MIN)
     with st.container(horizontal=True, vertical_alignment="bottom", key="trip-form"):
-        _end_box("From", "from", request.origin, network)
-        _end_box("To", "to", request.destination, network)
-        with st.popover("Via"):
-            _click_target()
+        places.controls(day.network)
         st.time_input(
             "Leaves at",
             step=60,
@@ -89,37 +74,6 @@ def controls(day: Day, request: Request) -> None:
         )
         tie = state.linked("trip.charge", 100.0, between=(0, 100))
         st.number_input("Charge (%)", 0.0, 100.0, step=5.0, format="%.0f", width=90, **tie)
-
-
-def click_hint() -> str:
-    """What a click on the map does."""
-    end = _ENDS[state.view("trip.click", "from", _ENDS)].lower()
-    return f"Click a station for its bookings, or the ground to set the {end}"
-
-
-def _click_target() -> None:
-    """The switch that says which end a click on the map moves."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("A click on the map sets the", width="content")
-        switch("A click on the map sets", _ENDS, state.linked("trip.click", "from", _ENDS))
-
-
-def _end_box(label: str, end: str, value: str, network: Network) -> None:
-    names = {place.id: place.label for place in (network.place(value), *network.hubs, *network.places)}
-    st.selectbox(
-        label,
-        list(names),
-        format_func=lambda name: names.get(name, name),
-        accept_new_options=True,
-        help="Pick a town, or type a smaller one or `latitude, longitude`.",
-        **state.tied(
-            f"trip.{end}", network.place(value).id, lambda new: _set_end(end, new, network) if new else None
-        ),
-    )
-
-
-def _set_end(end: str, name: str, network: Network) -> None:
-    state.set_view(f"trip.{end}", network.place(name).id)
 
 
 def _in_link() -> tuple[str | None, ...]:

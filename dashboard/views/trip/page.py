@@ -13,7 +13,7 @@ from dashboard.shared.trip.desk import Answer, Booked
 from dashboard.shared.trip.itinerary import journey, show_path
 from dashboard.shared.trip.map import PATH_LAYERS, STATION_LAYERS, trip_map
 from dashboard.shared.trip.routes import Alternatives, stations_of
-from dashboard.views.trip import avoid, bookings, form, words
+from dashboard.views.trip import avoid, bookings, form, places, words
 from dashboard.views.trip.alternatives import alternatives_table, inspect, inspected_path
 from dashboard.views.trip.station import open_station, opened_station, station_card
 from perp_core.model import Plan, Request, Station
@@ -58,7 +58,7 @@ def plan_a_trip(day: Day) -> None:
             inspected=inspected,
             own=own,
             opened=station,
-            hint=form.click_hint(),
+            hint=places.click_hint(),
         )
         bookings.booking_list(network)
     with right.container(key="trip-details"):
@@ -68,7 +68,7 @@ def plan_a_trip(day: Day) -> None:
         alternatives_table(
             network, answer, options, inspected, state.view(_PRICE, PRICE_PER_KWH, between=_PRICES)
         )
-    notes = network.name_notes((request.origin, request.destination))
+    notes = network.name_notes(request.places)
     if is_final and answer.plan.chosen and answer.plan.chosen.stops:
         notes.insert(0, words.paths_note(answer, len(options.shown), day.run.settings.tolerance_min))
     if not state.scenario().real_day.is_ideal:
@@ -166,7 +166,7 @@ def _follow_clicks(network: Network) -> None:
     elif click.layer in STATION_LAYERS:
         open_station(click.id)
     elif not click.layer:
-        form.take_point(click, network)
+        places.take_point(click, network)
 
 
 if (run := saved.opened_run()) is not None:
