@@ -1,5 +1,6 @@
 """`perp plan`: one trip."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Annotated
@@ -7,18 +8,23 @@ from typing import Annotated
 import typer
 
 from perp_core.cli.options import Cars, Json, NetworkFlags, SettingsFlags, StrategyName, measured
-from perp_core.cli.output import announce_compiling, out, print_json, print_network, print_notes, print_table
+from perp_core.cli.output import announce_compiling, print_json, print_notes
+from perp_core.cli.plan_output import plan_json, print_plan
+from perp_core.files import write_atomic
 from perp_core.io.times import parse_moment
 from perp_core.io.units import CONSUMPTION
 from perp_core.io.vehicles import find_vehicle, read_vehicles
-from perp_core.model import ChargingPath, InputError, Plan, Request, Vehicle
-from perp_core.model.clock import clock, duration
+from perp_core.model import InputError, Request, Vehicle, Waypoint
+from perp_core.model.checks import Checks
+from perp_core.model.errors import unknown
+from perp_core.model.vehicle import avoiding
 from perp_core.network.base import Network
+from perp_core.results.energy import MAX_PRICE_PER_KWH, PRICE_PER_KWH
 from perp_core.simulation.pricing import learn_prices
 from perp_core.strategies.planner import Planner
 from perp_core.strategies.registry import strategy_info
 
-_SHOWN_PATHS = 8
+_NONE_LEFT = "No path is left without the stations that you avoid. Allow some of them again."
 _DEFAULT = Vehicle()
 _trip = partial(typer.Option, rich_help_panel="Trips")
 
@@ -27,6 +33,10 @@ def plan(
     *,
     origin: Annotated[str, _trip("--from", metavar="PLACE", help="A town, or 'lat, lon'.")],
     destination: Annotated[str, _trip("--to", metavar="PLACE", help="A town, or 'lat, lon'.")],
+    via: Annotated[
+        list[str] | None,
+        _trip(metavar="PLACE[=MIN]", help="Call at a place, and stay some minutes. Repeat it for more."),
+    ] = None,
     depart: Annotated[
         str, _trip(metavar="MIN", help="Minutes after midnight, or a time such as 07:30.")
     ] = "0",
@@ -49,6 +59,16 @@ def plan(
     soc: Annotated[float, _trip(metavar="PERCENT", help="Charge at the start.")] = 100,
     car: Annotated[str, _trip(metavar="NAME", help="A real car, such as tesla-model-3.")] = "",
     cars: Cars = "",
+    avoid: Annotated[
+        list[str] | None, _trip(metavar="STATION", help="Stay away from a station. Repeat it for more.")
+    ] = None,
+    avoid_network: Annotated[
+        list[str] | None, _trip(metavar="NAME", help="Stay away from a charging network. Repeat it for more.")
+    ] = None,
+    price_per_kwh: Annotated[
+        float, _trip(metavar="X", help="The assumed price of charging. It does not change the path.")
+    ] = PRICE_PER_KWH,
+    gpx: Annotated[str, _trip(metavar="FILE", help="Write the chosen path for a sat-nav.")] = "",
     future: Annotated[str, _trip(metavar="FILE", help="Trips expected after this one.")] = "",
     crs: Annotated[str, _trip(metavar="CODE", help="The system of projected coordinates in --future.")] = "",
     source: NetworkFlags,
@@ -62,27 +82,67 @@ def plan(
     consumption = measured("--wh-per-km", wh_per_km, CONSUMPTION) if wh_per_km else None
     own = {"battery_kwh": battery_kwh, "charge_kw": charge_kw, "wh_per_km": consumption}
     vehicle = replace(vehicle, **{name: value for name, value in own.items() if value is not None})  # type: ignore[arg-type]
-    request = Request(origin, destination, _minute(depart), vehicle, soc)
+    request = Request(
+        origin, destination, _minute(depart), vehicle, soc, via=tuple(map(_waypoint, via or ()))
+    )
+    with Checks("The trip") as check:
+        check.number("--price-per-kwh", price_per_kwh, 0, MAX_PRICE_PER_KWH)
     network = source.load()
-    ends = {"origin": network.place(origin), "destination": network.place(destination)}
+    for text in request.places:
+        network.place(text)  # An unknown one is refused before any slow work.
+    request = replace(request, vehicle=avoiding(vehicle, _avoided(network, avoid or (), avoid_network or ())))
     predicted = _read_future(future, network, crs) if future else None
 
     announce_compiling()
     prices = learn_prices(network, [predicted], settings) if info.uses_prices and predicted else None
-    result = Planner(network, settings, prices=prices).plan(request, strategy, predicted)
-    notes = network.trip_notes(request, result.chosen)
+    planner = Planner(network, settings, prices=prices)
+    result = planner.plan(request, strategy, predicted)
+    is_choosy = not result.feasible and request.vehicle != vehicle
+    if is_choosy and planner.plan(replace(request, vehicle=vehicle), strategy).feasible:
+        result = replace(result, reason=_NONE_LEFT)
+    if gpx and result.chosen:
+        from perp_core.report.exports.gpx_export import trip_gpx
+
+        write_atomic(gpx, trip_gpx(network, request, result.chosen))
     if json:
-        places = {end: {"id": place.id, "snap_km": round(place.snap_km, 3)} for end, place in ends.items()}
-        about = {
-            "stations_generated": network.generated,
-            "notes": [*notes, *network.notes],
-            "trip_notes": notes,
-        }
-        print_json(result.to_dict() | places | about)
+        print_json(plan_json(result, network, price_per_kwh))
     else:
-        _print_plan(result, network, notes)
+        print_plan(result, network, price_per_kwh)
     if not result.feasible:
         raise typer.Exit(1)
+
+
+def _waypoint(text: str) -> Waypoint:
+    place, equals, stay = text.rpartition("=")
+    if not equals:
+        return Waypoint(text)
+    if not (stay.strip().isdecimal() and len(stay) < 20):
+        raise InputError(f"--via takes a place and whole minutes, such as Madison=90, not '{text}'.")
+    return Waypoint(place.strip(), int(stay))
+
+
+def _avoided(network: Network, stations: Sequence[str], operators: Sequence[str]) -> set[str]:
+    """The ids of the stations with these ids or names, and of all those of these charging networks."""
+
+    def matching(kind: str, name: str, names: list[str]) -> set[str]:
+        wanted = name.strip().casefold()
+        ids = {at.id for at, own in zip(network.stations, names, strict=True) if own.casefold() == wanted}
+        if not (ids and wanted):
+            raise unknown(kind, name, filter(None, names))
+        return ids
+
+    labels, owners = [at.label for at in network.stations], [at.operator for at in network.stations]
+    if operators and not any(owners):
+        raise InputError(
+            "These stations name no charging network. Leave out --avoid-network, or use --avoid."
+        )
+    return set[str]().union(
+        *(
+            {name} if name in network.station_index else matching("station", name, labels)
+            for name in stations
+        ),
+        *(matching("charging network", name, owners) for name in operators),
+    )
 
 
 def _minute(text: str) -> int:
@@ -105,74 +165,3 @@ def _read_future(path: str, network: Network, crs: str) -> list[Request]:
     file = read_trip_file(path, network=network, allow_empty=True, crs=crs)
     print_notes(file.notes)
     return list(file.requests)
-
-
-def _print_plan(plan: Plan, network: Network, notes: list[str]) -> None:
-    request, path = plan.request, plan.chosen
-    origin, destination = network.place(request.origin), network.place(request.destination)
-    if path is None:
-        out.print(f"No path from {origin.label} to {destination.label}.", style="bold")
-        out.print(plan.reason)
-    else:
-        out.print(
-            f"{origin.label} to {destination.label}: {duration(path.total_min)}, {path.km:,.0f} km",
-            style="bold",
-        )
-        out.print(
-            f"Driving {duration(path.drive_min)}, stopping {duration(path.overhead_min)}, "
-            f"waiting {duration(path.wait_min)}, charging {duration(path.charge_min)}."
-        )
-        _print_itinerary(request, path, network)
-        _print_alternatives(plan, network)
-    for note in notes:
-        out.print(note)
-    for text, place in ((request.origin, origin), (request.destination, destination)):
-        if place.snap_km >= 0.05:
-            stand_in = "the nearest road" if place.population == 0 else place.label
-            out.print(
-                f"'{text}' is {place.snap_km:.1f} km from {stand_in}, where it joins the network.",
-                style="dim",
-            )
-    print_network(network)
-
-
-def _print_itinerary(request: Request, path: ChargingPath, network: Network) -> None:
-    def percent(wh: int) -> str:
-        return f"{wh / request.vehicle.battery_wh:.0%}"
-
-    rows = [(network.place(request.origin).label, "", "", clock(path.depart_min), percent(request.start_wh))]
-    for stop in path.stops:
-        times = (clock(stop.arrive_min), clock(stop.start_min), clock(stop.leave_min))
-        rows.append(
-            (
-                network.station(stop.station).label,
-                *times,
-                f"{percent(stop.arrive_wh)} to {percent(stop.leave_wh)}",
-            )
-        )
-    rows.append(
-        (network.place(request.destination).label, clock(path.arrive_min), "", "", percent(path.arrive_wh))
-    )
-    print_table(("Where", "Arrive", "Plug in", "Leave", "Battery"), rows)
-
-
-def _print_alternatives(plan: Plan, network: Network) -> None:
-    if len(plan.paths) < 2:
-        return
-    count = f"{len(plan.paths):,}" if plan.paths_complete else f"More than {len(plan.paths):,}"
-    alike = (
-        "are equally fast"
-        if len({path.total_min for path in plan.paths}) == 1
-        else "are within the tolerance"
-    )
-    out.print(f"{count} paths {alike}. The chosen one is first; --json gives all that were listed.")
-    scored = plan.paths[0].direct_influence is not None
-    rows = []
-    for path in plan.paths[:_SHOWN_PATHS]:
-        stops = [
-            f"{network.station(stop.station).label} ({stop.leave_wh / plan.request.vehicle.battery_wh:.0%})"
-            for stop in path.stops
-        ]
-        influence = [f"{path.direct_influence} min", path.indirect_influence] if scored else []
-        rows.append([" > ".join(stops) or "No stop", f"{path.charge_min} min", *influence])
-    print_table(["Stops", "Charging", *(["Delay to others", "Paths blocked"] if scored else [])], rows)

@@ -1,5 +1,7 @@
+import gpxpy
 import pytest
 
+from perp_core.model.clock import clock
 from perp_core.strategies.registry import STRATEGIES
 from tests.cli.runner import perp, perp_json
 
@@ -30,6 +32,44 @@ def test_no_path_exits_with_1_and_names_the_gap():
     assert perp_json("plan", *TRIP, "--battery-kwh", 5)["feasible"] is False
 
 
+def test_times_are_local_and_energy_has_its_stated_price():
+    trip = ("plan", *TRIP, "--depart", "07:30", "--price-per-kwh", 0.4)
+    result = perp_json(*trip)
+    path, (first, *_, last) = result["chosen"], result["local_times"]
+    assert first == {"id": "Chicago", "zone": "CST", "arrive": None, "leave": "07:30"}
+    assert (last["zone"], last["arrive"]) == ("EST", clock(450 + path["total_min"] + 60))
+    bought = sum(stop["leave_kwh"] - stop["arrive_kwh"] for stop in path["stops"])
+    assert result["energy"]["cost"] == pytest.approx(0.4 * bought, abs=0.005)
+    text = " ".join(perp(*trip).stdout.split())
+    assert f"{last['arrive']} EST" in text
+    assert f"${result['energy']['cost']:.2f} at an assumed $0.40 a kWh" in text
+
+
+def test_a_round_trip_has_its_stay_in_the_text_the_json_and_the_gpx(tmp_path):
+    trip = ("plan", "--from", "Chicago", "--via", "indianapolis=90", "--to", "Chicago")
+    path = perp_json(*trip, "--gpx", tmp_path / "trip.gpx")["chosen"]
+    (stay,) = path["via"]
+    assert (stay["place"], stay["leave_min"] - stay["arrive_min"], path["stay_min"]) == (
+        "Indianapolis",
+        90,
+        90,
+    )
+    assert "Chicago to Indianapolis to Chicago" in (text := " ".join(perp(*trip).stdout.split()))
+    assert "staying 1 h 30 min" in text
+    points = gpxpy.parse((tmp_path / "trip.gpx").read_text()).routes[0].points
+    assert (len(points), points[stay["stops_before"] + 1].name) == (len(path["stops"]) + 3, "Indianapolis")
+
+
+def test_stations_and_networks_can_be_avoided(tmp_path):
+    file = tmp_path / "stations.csv"
+    rows = ["a,Fast,42.24,-85.6,150,Red", "b,Slow,42.25,-85.6,50,Blue"]
+    file.write_text("\n".join(["id,name,lat,lon,power_kw,operator", *rows]))
+    trip = ("plan", *TRIP, "--stations", file, "--region", "midwest", "--battery-kwh", 80)
+    for flags, station in ((), "a"), (("--avoid", "fast"), "b"), (("--avoid-network", "red"), "b"):
+        assert [stop["station"] for stop in perp_json(*trip, *flags)["chosen"]["stops"]] == [station]
+    assert "that you avoid" in perp_json(*trip, "--avoid", "a", "--avoid", "b")["reason"]
+
+
 def test_coordinates_report_their_snap_distance():
     result = perp_json("plan", "--from", "41.3, -86.9", "--to", "Detroit", "--join", "landmark")
     assert 0 < result["origin"]["snap_km"] < 40
@@ -40,6 +80,13 @@ def test_coordinates_report_their_snap_distance():
     ("flags", "words"),
     [
         (("--from", "Chicgo"), "Did you mean Chicago"),
+        (("--via", "Chicgo=5"), "Did you mean Chicago"),
+        (("--via", "Toledo=-5"), "such as Madison=90"),
+        (("--via", "Toledo=99999"), "from 0 to"),
+        (("--via", "=5"), "place must be"),
+        (("--avoid", "nowhere"), "Unknown station 'nowhere'"),
+        (("--avoid-network", "nobody"), "charging network"),
+        (("--price-per-kwh", "nan"), "from 0 to 100"),
         (("--slot", 0), "from 1 to 60"),
         (("--lcb", "50,150"), "from 1 to 100"),
         (("--lcb", "half"), "such as 50,75,100"),
