@@ -2,9 +2,7 @@
 
 A road fails where it is more than half the spacing, along main roads, from a site that counts. Roads are
 measured in pieces of 1 km, carriageways side by side count once, and an isolated road shorter than half the
-spacing is left out. The proposal is the fewest sites that close all that can be closed, and of those the
-cheapest that HiGHS finds in its time limit. A bare spot by the road is offered only where no station, town
-or junction is in reach.
+spacing is left out.
 """
 
 from collections.abc import Callable, Sequence
