@@ -58,10 +58,11 @@ class SoFar(NamedTuple):
 
 @dataclass
 class _Status:
-    """Where a visitor's progress shows, and the run of which their page shows only a part."""
+    """Where a visitor's progress shows, the run that their page shows in part, and how much it waits for."""
 
     slot: DeltaGenerator | None = None
     unfinished: Simulation | None = None
+    wanted: int = 0
 
 
 _results = Results()
@@ -79,14 +80,20 @@ def begin_page() -> None:
 def end_page() -> bool:
     """Go on with a run that the page shows only in part, and say whether to draw the page again."""
     background.stand_back()
-    if (simulation := state.kept(_Status).unfinished) is None:
+    status = state.kept(_Status)
+    if (simulation := status.unfinished) is None or not status.wanted:
         return False
     until = time.monotonic() + _NEXT_PICTURE_S
     with progress("Planning the rest of the trips", at_once=True) as report:
-        while simulation.done < simulation.trips and time.monotonic() < until:
+        while simulation.done < status.wanted and time.monotonic() < until:
             simulation.advance(0.1)
-            report(simulation.done, simulation.trips)
+            report(simulation.done, status.wanted)
     return True
+
+
+def wait_for_only(trips: int) -> None:
+    """Say that a page needs no more of the run from `run_so_far` than its first trips: 0 if it has them."""
+    state.kept(_Status).wanted = trips
 
 
 @contextmanager
@@ -179,7 +186,8 @@ def run_so_far(scenario: Scenario, strategy: str) -> SoFar:
         a_trip_s = (time.monotonic() - started) / max(simulation.done - before, 1)
         if (simulation.trips - simulation.done) * a_trip_s > _WORTH_WAITING_S:
             run = replace(simulation.so_far(), settings=scenario.settings)
-            state.kept(_Status).unfinished = simulation
+            status = state.kept(_Status)
+            status.unfinished, status.wanted = simulation, simulation.trips
             return SoFar(run, simulation.trips)
     run = run_of(scenario, strategy)
     return SoFar(run, len(run.trips))

@@ -94,6 +94,7 @@ def test_the_cars_slots_are_drawn_on_top_of_the_others():
         ([("CS2", 50)], "Stops at CS2 instead of CS1"),
         ([("CS1", 75)], "Charges to 75% at CS1"),
         ([("CS1", 40), ("CS2", 50)], "Also stops at CS2; charges to 40% at CS1"),
+        ([("CS1", 50), ("CS1", 50)], "Also stops at CS1"),
         ([], "Skips CS1"),
     ],
 )

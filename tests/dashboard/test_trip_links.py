@@ -81,7 +81,11 @@ def test_bad_values_of_the_page_fall_back_with_a_notice(two_stations):
 
 
 def test_a_round_trip_calls_at_one_station_twice_and_avoids_it_both_ways(two_stations):
-    there_and_back = two_stations | {"trip.back": "45", "trip.station": "fast, one"}
+    there_and_back = two_stations | {
+        "trip.back": "45",
+        "trip.station": "fast, one",
+        "trip.car": "Kia Niro EV",
+    }
     app = start("trip", there_and_back)
     assert "l1 to l2 and back at 10:00" in said(app.markdown)
     assert "2 charging stops and a stay of 45 min" in said(app.markdown)
@@ -89,6 +93,14 @@ def test_a_round_trip_calls_at_one_station_twice_and_avoids_it_both_ways(two_sta
 
     app = start("trip", there_and_back | {"trip.avoid": '["fast, one"]'})
     assert html(app).count('data-perp-action="station slow"') == 2
+
+
+def test_waypoints_leave_out_traffic_by_the_hour_and_say_so(two_stations):
+    in_traffic = two_stations | {"speed_by_hour": ",".join(["50"] * 12 + ["60"] * 12)}
+    assert "takes **2 h 20 min**" not in said(start("trip", in_traffic).markdown)
+    app = start("trip", in_traffic | {"trip.via": '["l1=10"]'})
+    assert "takes **2 h 30 min**" in said(app.markdown)
+    assert "roads flow freely" in said(app.warning)
 
 
 def test_waypoints_can_be_reordered_and_removed_and_bad_ones_are_left_out(two_stations):

@@ -255,5 +255,8 @@ def test_bad_waypoints_are_refused():
     for stay_min in (-1, 1.5, math.inf):
         with pytest.raises(InputError, match="stay_min"):
             Waypoint("W", stay_min)
+    in_traffic = Planner(line({}, {"A": 0, "W": 40}), Settings(speed_by_hour=(80, 100) * 12))
+    with pytest.raises(InputError, match="speeds change by the hour"):
+        in_traffic.plan(Request("A", "A", via=[Waypoint("W")]))
     with pytest.raises(InputError, match="cannot be simulated"):
         by_departure([Request("A", "B", via=[Waypoint("W")])])

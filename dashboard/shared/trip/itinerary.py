@@ -27,7 +27,7 @@ def journey(network: Network, request: Request, path: ChargingPath | None) -> st
     """Where the car goes and how long it takes, as Markdown."""
     start, *via, end = (text.plain(network.place(name).label) for name in request.places)
     if via and start == end:
-        way = f"{start} to {listed(via)} and back"
+        way = f"{start} to {listed([*via, 'back'])}"
     else:
         way = f"{start} to {end}" + (f" via {listed(via)}" if via else "")
     if path is None:
@@ -77,7 +77,7 @@ def timetable(
             f"{percent(stop.arrive_wh)} to {percent(stop.leave_wh)} in {charging}"
             if stop.leave_wh > stop.arrive_wh
             else "drove on without charging",
-            f"{group.power_kw:g} kW{' (estimated)' if guessed else ''}",
+            f"{group.power_kw:g}\N{NO-BREAK SPACE}kW{' (estimated)' if guessed else ''}",
         ]
         if not buttons:
             return row(stop.arrive_min, station, _badge(order, colour), escape(station.label), facts)

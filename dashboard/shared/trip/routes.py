@@ -1,5 +1,6 @@
 """Alternatives to a chosen path that really differ from it, and how they differ."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from perp_core.results.legs import legs_of
 
 MOST_SHOWN = 5
 
+_MOST_NAMED = 2
 _SAME_TOWN_KM = 12
 _MOST_LATE_MIN, _MOST_LATE_SHARE = 30, 0.15
 _SHARED_END = 0.15
@@ -99,15 +101,16 @@ def distinct_paths(
 def difference(network: Network, request: Request, chosen: ChargingPath, other: ChargingPath) -> str:
     """What a path does that the chosen one does not, as plain text: 'Stops at X instead of Y'."""
 
-    def names(path: ChargingPath, but: ChargingPath) -> str:
-        own = dict.fromkeys(name for name in stations_of(path) if name not in stations_of(but))
-        return listed([network.station(name).label for name in own])
+    def names(stops: Counter[str]) -> str:
+        return listed([network.station(name).label for name in stops])
 
-    new, gone = names(other, chosen), names(chosen, other)
-    if new:
-        parts = [f"stops at {new} instead of {gone}" if gone else f"also stops at {new}"]
+    ours, theirs = Counter(stations_of(chosen)), Counter(stations_of(other))
+    new, gone = theirs - ours, ours - theirs
+    if new and gone:
+        replaced = names(gone) if len(gone) <= _MOST_NAMED else f"{gone.total()} of the chosen stops"
+        parts = [f"stops at {names(new)} instead of {replaced}"]
     else:
-        parts = [f"skips {gone}"] if gone else []
+        parts = [f"also stops at {names(new)}"] if new else [f"skips {names(gone)}"] if gone else []
     levels = [
         f"{stop.leave_wh / request.vehicle.battery_wh:.0%} at {network.station(stop.station).label}"
         for stop in other.stops

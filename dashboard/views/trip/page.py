@@ -1,10 +1,11 @@
 """Trip: how should this car go, and why?"""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.shared import saved, state, text
+from dashboard.shared import saved, state, text, work
 from dashboard.shared.maps import take_click
 from dashboard.shared.trip import itinerary
 from dashboard.shared.trip.actions import take_action
@@ -21,19 +22,24 @@ from perp_core.model.vehicle import avoiding
 from perp_core.network.base import Network
 from perp_core.results.energy import MAX_PRICE_PER_KWH, PRICE_PER_KWH, Energy
 from perp_core.results.run import Run
+from perp_core.studies.scenario.scenario import Scenario
 
 _TITLE = "One trip"
 _MAP = "trip_map"
 _SPLIT = (3, 2)
 _PRICE = "trip.price"
 _PRICES = (0, MAX_PRICE_PER_KWH)
+_MOST_CALLS_BESIDE = 4  # A longer timetable fills its column, so the figures go below the map.
+_NO_TRAFFIC = "Waypoints cannot be planned in traffic that changes by the hour, so roads flow freely here."
 _NONE_LEFT = "No path is left without the stations that you avoid. Click one of them above to allow it again."
 
 
-def plan_a_trip(day: Day) -> None:
+def plan_a_trip(scenario: Scenario) -> None:
     """Plan the trip in the link, and let the visitor change, inspect, book and cancel it."""
-    network = day.network
+    network = work.network_of(scenario)
     _follow_clicks(network)
+    drops_traffic = len(set(scenario.settings.speed_by_hour)) > 1 and places.has_waypoints(network)
+    day = Day.of(scenario.with_values(speed_by_hour=()) if drops_traffic else scenario)
     asked, own, avoided = (
         form.current_request(day),
         bookings.own_bookings(day),
@@ -41,6 +47,7 @@ def plan_a_trip(day: Day) -> None:
     )
     request = replace(asked, vehicle=avoiding(asked.vehicle, avoided.station_ids(network)))
     answer, is_final = day.answer(request, own), day.is_ready_for(request)
+    work.wait_for_only(0 if is_final else day.left_by(request))
     why = words.choice(answer) if is_final else words.partial(answer.earlier, day.left_by(request))
     text.header(_TITLE, f"{journey(network, request, answer.plan.chosen)} {why}", network)
     form.controls(day, asked)
@@ -60,10 +67,17 @@ def plan_a_trip(day: Day) -> None:
             opened=station,
             hint=places.click_hint(),
         )
+        below_map = st.container(key="trip-figures")
         bookings.booking_list(network)
     with right.container(key="trip-details"):
+        if drops_traffic:
+            st.warning(_NO_TRAFFIC, icon=":material/traffic:")
         _avoided_or_impossible(day, asked, own, avoided, answer)
         _details(day, options, inspected, own, station)
+        if options.plan.feasible:
+            is_long = len(options.plan.paths[inspected].itinerary) > _MOST_CALLS_BESIDE
+            with below_map if is_long else nullcontext():
+                _figures(network, options.plan, inspected, with_battery=is_long or station is None)
     if len(options.shown) > 1:
         alternatives_table(
             network, answer, options, inspected, state.view(_PRICE, PRICE_PER_KWH, between=_PRICES)
@@ -112,7 +126,7 @@ def _avoided_or_impossible(
 def _details(
     day: Day, options: Alternatives, inspected: int, own: tuple[Booked, ...], station: Station | None
 ) -> None:
-    """The path on show: its timetable, its battery or a station's bookings, and its totals."""
+    """The path on show: its timetable, and a station's bookings."""
     network, plan, request = day.network, options.plan, options.plan.request
     if plan.chosen is not None:
         path = plan.paths[inspected]
@@ -128,11 +142,13 @@ def _details(
         itinerary.timetable(network, plan, inspected, buttons=True, marked=new)
     if station is not None:
         station_card(day.desk(request, own), station, plan, inspected)
-    if plan.chosen is not None:
-        if station is None:
-            itinerary.battery(network, plan, inspected)
-        _energy(Energy.of(request, plan.paths[inspected]))
-        itinerary.totals(network, plan, inspected)
+
+
+def _figures(network: Network, plan: Plan, inspected: int, *, with_battery: bool) -> None:
+    if with_battery:
+        itinerary.battery(network, plan, inspected)
+    _energy(Energy.of(plan.request, plan.paths[inspected]))
+    itinerary.totals(network, plan, inspected)
 
 
 def _energy(energy: Energy) -> None:
@@ -172,4 +188,4 @@ def _follow_clicks(network: Network) -> None:
 if (run := saved.opened_run()) is not None:
     look_up_a_trip(run)
 else:
-    plan_a_trip(Day.of(state.scenario()))
+    plan_a_trip(state.scenario())

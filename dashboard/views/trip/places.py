@@ -29,6 +29,11 @@ def with_waypoints(request: Request, network: Network) -> Request:
     return replace(request, destination=request.origin, via=(*via, Waypoint(request.destination, stay_min)))
 
 
+def has_waypoints(network: Network) -> bool:
+    """Whether the link's trip calls anywhere on the way, as a round trip does."""
+    return bool(_waypoints(network)) or _stay_before_return() != _ONE_WAY
+
+
 def controls(network: Network) -> None:
     """Both ends, and the waypoints folded away."""
     for label, end in (("From", "from"), ("To", "to")):
@@ -39,10 +44,12 @@ def controls(network: Network) -> None:
         for number in range(len(via)):
             _waypoint_row(via, number, network)
         add = partial(_set_place, "via", network)
-        _place_box("Add a waypoint", "trip.add", None, network, add, disabled=len(via) >= _MOST)
+        _place_box(
+            "Add a waypoint", "trip.add", None, network, add, placeholder="A town", disabled=len(via) >= _MOST
+        )
         _round_trip(is_round=is_round)
         tie = state.linked(_CLICK, "from", _TARGETS)
-        switch("A click on the map sets a", _TARGETS, tie, label_visibility="visible")
+        switch("A click on the map sets", _TARGETS, tie, label_visibility="visible")
 
 
 def click_hint() -> str:

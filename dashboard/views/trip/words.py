@@ -20,7 +20,7 @@ def choice(answer: Answer) -> str:
     if late := chosen.arrive_min - fastest.arrive_min:
         slower = f"That is **{duration(late)}** more than the fastest path"
         if is_priced:
-            return f"{slower}, whose timeslots are worth more to other drivers."
+            return f"{slower}, which would take ports that later drivers need more."
         if spared := influence(fastest)[0] - own[0]:
             return f"{slower}, and spares {drivers} **{duration(spared)}**."
         return f"{slower}, and is kinder to {drivers}."
@@ -30,7 +30,7 @@ def choice(answer: Answer) -> str:
         return f"No other path is as fast, and it delays {drivers} by **{duration(own[0])}**."
     paths = f"{_count(answer.fastest)} equally fast paths"
     if is_priced:
-        return f"Of {paths}, it takes one whose timeslots are worth least to other drivers."
+        return f"Of {paths}, it takes one whose ports later drivers need least."
     if not answer.predicted:
         return f"There are {paths}. With no later driver in view, it takes the first one found."
     if worst[0] > own[0]:
