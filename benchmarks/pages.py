@@ -6,6 +6,7 @@ python -m benchmarks.pages
 import os
 import time
 
+import psutil
 from playwright.sync_api import Browser, Frame, Page
 
 from tests.dashboard import browser
@@ -87,7 +88,9 @@ def main() -> None:
         with browser.serve() as url, visitor(chromium) as page:
             browser.visit(page, browser.address(url, "compare"))
             browser.visit(page, url)
-        print(f"Chromium {chromium.version}, no GPU, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
+        print(
+            f"Chromium {chromium.version}, no GPU, {os.cpu_count()} cores, load {psutil.getloadavg()[0]:.1f}"
+        )
         print("\n| What | First picture (s) | Whole (s) |\n|---|---|---|")
         with browser.serve() as url, visitor(chromium) as page:
             open_first_page("first visitor", page, url)

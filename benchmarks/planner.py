@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import resource
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from benchmarks.memory import peak_gb
 from perp_core.model import Vehicle
 from perp_core.model.vehicle import PAPER_CHARGE_KW
 from perp_core.planning.reference import ReferencePlanner
@@ -31,13 +31,6 @@ class Row:
     measured: str
     target: str = ""
     met: bool | None = None
-
-
-def peak_gb(*, children: bool = False) -> float:
-    """The peak memory of this process, or of the largest that it started."""
-    return resource.getrusage(resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
 
 
 def midwest(data: Path, **values: object) -> Scenario:

@@ -43,7 +43,7 @@ class Bench:
 
     def __init__(self, stations: str, file: Path) -> None:
         self._scenario, self._file = Scenario().with_values(stations=stations), file
-        self._kept: dict[str, Record] = json.loads(file.read_text()) if file.exists() else {}
+        self._kept: dict[str, Record] = json.loads(file.read_bytes()) if file.exists() else {}
 
     def run(self, strategy: str, seed: int, crowd: float = 1.0, **values: Any) -> Record:
         """A run, on a day that is `crowd` times as busy as the forecast."""

@@ -16,7 +16,6 @@ from dashboard.shared import uploads
 from perp_core.results.figures import percentile
 from tests.dashboard import browser
 
-TARGET_FPS = 30
 PAGES = {
     "One run": ("rush_hour", {"rush.strategy": "ocp"}),
     "Two runs": ("compare", {"compare.strategies": "live,ocp"}),
@@ -58,7 +57,7 @@ def play(frame: Frame, seconds: float) -> str:
     slow = percentile(np.array(gaps), 95)
     cpu_ms = 1000 * metrics["TaskDuration"] / len(gaps)
     return (
-        f"{1000 / statistics.mean(gaps):.0f} frames a second (target {TARGET_FPS}), "
+        f"{1000 / statistics.mean(gaps):.0f} frames a second, "
         f"95% within {slow:.0f} ms, {cpu_ms:.1f} ms of page CPU a frame, {cars:,} cars at the peak"
     )
 

@@ -4,7 +4,6 @@ import argparse
 import math
 import os
 import random
-import resource
 import tempfile
 import time
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from itertools import count, product
 from pathlib import Path
 from typing import TypeVar
 
+from benchmarks.memory import peak_gb
 from perp_core.io.osm_pbf import read_osm_roads
 from perp_core.io.stations import read_stations
 from perp_core.network.build import RoadNetwork, build_network
@@ -49,9 +49,8 @@ def measure(build: Callable[[], RoadNetwork], range_km: float) -> None:
     timed("Five stations fewer", lambda: network.with_stations(stations[5:]).station_legs(range_km))
     timed("Five stations more", lambda: network.with_stations([*stations, *added]).station_legs(range_km))
     timed("Basemap", network.basemap)
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(
-        f"\n{network.name}: {len(stations):,} stations, {len(legs.km):,} legs, peak memory {peak_gb:.2f} GB"
+        f"\n{network.name}: {len(stations):,} stations, {len(legs.km):,} legs, peak memory {peak_gb():.2f} GB"
     )
 
 
@@ -86,8 +85,7 @@ def measure_extract(points: int) -> None:
         write_grid(path, points)
         print("| Step | CPU ms | Elapsed ms |\n|---|---|---|")
         roads = timed("Read the extract", lambda: read_osm_roads(path)).roads
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    print(f"\n{len(roads.ends):,} edges, peak memory {peak_gb:.2f} GB")
+    print(f"\n{len(roads.ends):,} edges, peak memory {peak_gb():.2f} GB")
 
 
 def main() -> None:

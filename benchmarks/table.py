@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from benchmarks import planner
-from benchmarks.planner import Row, midwest, peak_gb
+from benchmarks.memory import peak_gb
+from benchmarks.planner import Row, midwest
 
 
 def frvcpy(data: Path) -> list[Row]:

@@ -85,7 +85,7 @@ class Graph(NamedTuple):
 
 def read_graph(module: str) -> Graph:
     """The graph of an scgraph module, read as data and never run."""
-    text = (SOURCES / "python" / module).read_text()
+    text = (SOURCES / "python" / module).read_text("utf-8")
     graph, nodes = (
         json.loads(re.sub(r"(\d+):", r'"\1":', re.findall(rf"^{name}=(.*)$", text, re.MULTILINE)[0]))
         for name in ("graph", "nodes")

@@ -1,6 +1,7 @@
 """Fetching the source packages, and writing the archives that `perp_core.network.atlas` reads."""
 
 import json
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -26,7 +27,8 @@ def download() -> None:
             subprocess.run([*install, str(SOURCES / "python"), package], check=True)
     for name, version in NPM.items():
         if not (SOURCES / name).is_dir():
-            subprocess.run(["npm", "pack", "--silent", f"{name}@{version}"], cwd=SOURCES, check=True)
+            npm = shutil.which("npm") or "npm"  # On Windows it is npm.cmd, which only `which` finds.
+            subprocess.run([npm, "pack", "--silent", f"{name}@{version}"], cwd=SOURCES, check=True)
             with tarfile.open(SOURCES / f"{name}-{version}.tgz") as package:
                 package.extractall(SOURCES / name, filter="data")
 

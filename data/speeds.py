@@ -103,7 +103,7 @@ def territory_of(points: Points) -> tuple[NDArray[np.str_], NDArray[np.str_]]:
 
 def speeds_kmh(graph: Graph) -> NDArray[np.float64]:
     """The speed of every edge, in steps of 2 km/h, which store well."""
-    setting, fitted = setting_of(graph), json.loads(FITTED.read_text())
+    setting, fitted = setting_of(graph), json.loads(FITTED.read_bytes())
     log_kmh = np.zeros(len(graph.km))
     for column, (name, roads) in enumerate((("freeway", setting.freeway), ("highway", ~setting.freeway))):
         weights = np.array([fitted[name][trait] for trait in TRAITS])

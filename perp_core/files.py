@@ -4,6 +4,7 @@ import atexit
 import logging
 import os
 import tempfile
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from platformdirs import user_cache_path
 from perp_core.model.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parent
+_REPLACE_PAUSES_S = (0.01, 0.05, 0.2, 0.5)
 
 
 def _shipped(parent: str, name: str) -> Path:
@@ -50,7 +52,10 @@ def _cache_root() -> Path:
 def _is_writable(folder: Path) -> bool:
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not `tempfile`: on Windows it takes a refusal for a name in use, and tries others without end.
+        probe = folder / f".{uuid.uuid4().hex}"
+        probe.touch()
+        probe.unlink()
         return True
     return False
 
@@ -84,13 +89,24 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield draft
-            draft.replace(target)
+            _replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"Cannot write {target}: {error.strerror or error}. Choose a file in a folder you can write to."
-        ) from error
+        remedy = "Choose a file in a folder you can write to."
+        if isinstance(error, PermissionError):
+            remedy += " If another program has this one open, close it there."
+        raise InputError(f"Cannot write {target}: {error.strerror or error}. {remedy}") from error
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while either file is open, as it briefly is to another reader or a virus scanner."""
+    for pause_s in _REPLACE_PAUSES_S:
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause_s)
+    draft.replace(target)
 
 
 def write_atomic(path: str | Path, content: str | bytes) -> None:

@@ -15,12 +15,16 @@ MAX_BYTES = 2_000_000_000
 
 _TOKEN_LENGTH = 24
 _MAX_NAME_BYTES = 120
+# On Windows these name a device and not a file, whatever follows the dot.
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 
 
 def store(name: str, content: bytes) -> str:
     """Keep a file and give its path. Beyond the limits, the least recently used files make room."""
     tail = name.encode()[-_MAX_NAME_BYTES:].decode(errors="ignore")
     safe = re.sub(r"[^\w .()-]", "_", tail).strip(". ") or "upload"
+    if _WINDOWS_DEVICE.match(safe):
+        safe = f"_{safe}"
     token = hashlib.sha256(safe.encode() + b"/" + content).hexdigest()[:_TOKEN_LENGTH]
     path = cache_dir("uploads") / token / safe
     if not path.is_file():

@@ -32,7 +32,7 @@ def test_resumes_after_a_kill_and_leaves_no_worker_behind(tmp_path):
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None and not (journal.exists() and journal.read_bytes().count(b"\n") > 5):
             time.sleep(0.005)
-        workers = psutil.Process(process.pid).children()
+        workers = psutil.Process(process.pid).children(recursive=True)
         process.kill()
     assert len(workers) >= 2
     deadline = time.monotonic() + 60

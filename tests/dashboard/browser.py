@@ -60,8 +60,15 @@ if (location.pathname.includes('/component/')) {
 
 
 def find_chromium():
-    """PERP_CHROMIUM, or the first Chromium or Chrome on PATH; None where there is none."""
+    """PERP_CHROMIUM, or the first Chromium or Chrome on PATH or where it installs itself, or None."""
     names = [os.environ.get("PERP_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome", "chrome"]
+    names += [f"/Applications/{name}.app/Contents/MacOS/{name}" for name in ("Chromium", "Google Chrome")]
+    names += [
+        str(Path(os.environ[folder], program))
+        for program in ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
+        for folder in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
+        if folder in os.environ
+    ]
     return next(filter(None, map(shutil.which, filter(None, names))), None)
 
 
@@ -77,7 +84,7 @@ def chromium():
 @contextmanager
 def serve(afdc_url=None):
     """Run `perp app` from an empty folder and yield its address. Without `afdc_url`, fetching is offline."""
-    with socket.socket() as deaf, tempfile.TemporaryDirectory() as folder:
+    with socket.socket() as deaf, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         deaf.bind(("127.0.0.1", 0))
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]

@@ -86,6 +86,11 @@ def test_an_uploads_name_cannot_leave_its_folder(tmp_path):
         assert uploads.find(uploads.token_of(path)) == path
 
 
+def test_an_upload_is_never_named_as_a_device_of_windows():
+    names = [Path(uploads.store(name, b"a")).name for name in ("NUL", "con.csv", "a:b.csv", "console.csv")]
+    assert names == ["_NUL", "_con.csv", "a_b.csv", "console.csv"]
+
+
 @pytest.mark.parametrize(("limit", "value"), [("MAX_FILES", 2), ("MAX_BYTES", 25)])
 def test_the_least_recently_used_upload_makes_room(monkeypatch, tmp_path, limit, value):
     monkeypatch.setattr(uploads, limit, value)

@@ -10,6 +10,7 @@ import json
 import tempfile
 import threading
 from collections import OrderedDict
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,8 @@ def publish(content: bytes) -> str:
         _sizes[path] = len(content)
         _sizes.move_to_end(path)
         while len(_sizes) > 1 and sum(_sizes.values()) > _KEPT_BYTES:
-            _sizes.popitem(last=False)[0].unlink(missing_ok=True)
+            with suppress(OSError):  # Windows keeps a file that is being sent, until the server ends.
+                _sizes.popitem(last=False)[0].unlink()
     return path.name
 
 

@@ -4,13 +4,13 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from perp_core.model import InputError, PerpError
@@ -22,6 +22,7 @@ from perp_core.studies.sweep.task import Task
 CONNECT_TIMEOUT_S = 10
 _RESUME = "Finished runs are kept: run the same command again"
 _WATCH_EVERY_S = 5
+_MOST_ON_WINDOWS = 61  # Python refuses a larger pool of processes there.
 
 _log = logging.getLogger(__name__)
 
@@ -55,6 +56,8 @@ class Workers:
             return _on_cluster(jobs, self.scheduler)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         count = min(self.count or cores, len(jobs))
+        if sys.platform == "win32":
+            count = min(count, _MOST_ON_WINDOWS)
         return _in_processes(jobs, count) if count > 1 else (_do(job) for job in jobs)
 
 
@@ -87,7 +90,7 @@ def _in_processes(jobs: Sequence[Job], count: int) -> Outcomes:
         lifeline.close()
 
 
-def _follow_parent(lifeline: Connection) -> None:
+def _follow_parent(lifeline: Any) -> None:
     """End this worker as soon as the sweep lets go of the pipe, even if that is because it was killed."""
 
     def watch() -> None:
