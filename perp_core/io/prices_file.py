@@ -1,7 +1,6 @@
 """Saved prices: a zip archive of one JSON object and raw arrays. See docs/pricing.md."""
 
 import zipfile
-from io import BytesIO
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from perp_core import __version__
 from perp_core.files import write_atomic
-from perp_core.io import limits
+from perp_core.io.archive import archive_bytes
 from perp_core.io.text import Source, tidy
 from perp_core.model import InputError
 from perp_core.network.base import Network
@@ -47,14 +46,7 @@ def save_prices(prices: Prices, path: str | Path) -> None:
     about = int(prices.slot_min), float(prices.learning_s), prices.learnt_for, prices.kind == "marginal"
     manifest = _Manifest(FORMAT, VERSION, __version__, (groups, slots), *about)
     members = {_MANIFEST: msgspec.json.encode(manifest), **price_members(prices)}
-    # Never write a file that would be refused on opening.
-    unpacked_mb = sum(map(len, members.values())) / limits.MB
-    limits.check_limit("This table of prices", unpacked_mb, limits.MAX_UNPACKED_MB, "MB unpacked")
-    buffer = BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    write_atomic(path, buffer.getvalue())
+    write_atomic(path, archive_bytes("This table of prices", members))
 
 
 def load_prices(path: str | Path, network: Network) -> Prices:

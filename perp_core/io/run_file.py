@@ -20,7 +20,6 @@ Marginal prices add `expected.f32`, as in a prices file.
 import json
 import zipfile
 from dataclasses import replace
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,7 @@ import msgspec
 
 from perp_core import __version__
 from perp_core.files import write_atomic
-from perp_core.io import limits
+from perp_core.io.archive import archive_bytes
 from perp_core.io.prices_file import price_arrays, price_members
 from perp_core.io.run_network import StoredNetwork, read_network, write_network
 from perp_core.io.run_records import Layout, fields_of, from_plain, layout_of, to_plain, with_stored_fields
@@ -90,14 +89,7 @@ def run_bytes(run: Run) -> bytes:
     members = {_MANIFEST: _json(manifest), _RUN: _json(_write_run(run))}
     if run.prices is not None:
         members |= price_members(run.prices)
-    # Never write a file that would be refused on opening.
-    unpacked_mb = sum(map(len, members.values())) / limits.MB
-    limits.check_limit("This run", unpacked_mb, limits.MAX_UNPACKED_MB, "MB unpacked")
-    buffer = BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
+    return archive_bytes("This run", members)
 
 
 def _json(document: Any) -> bytes:
