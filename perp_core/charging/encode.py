@@ -9,7 +9,8 @@ import numpy as np
 from perp_core.charging.arrays import Car, Chargers, Floats, Ints, Timing
 from perp_core.charging.physics import ROUNDING
 from perp_core.model import Settings, Station, Vehicle
-from perp_core.model.hours import DAY_MIN, WEEK_MIN
+from perp_core.model.clock import DAY_MIN
+from perp_core.model.hours import WEEK_MIN
 from perp_core.model.settings import Weekday
 
 CURVE_BANDS = 100

@@ -5,11 +5,10 @@ import io
 import sys
 import unicodedata
 
+from perp_core.model.letters import PLAIN_LETTERS
+
 _HANDLER = "perp-nearest-letter"
-# Letters and marks that Unicode does not take apart into a plain one and an accent.
-_PLAIN = str.maketrans("ŁłØøĐđı–—−‘’“”×·", "LlOoDdi---''\"\"x-") | str.maketrans(
-    {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "©": "(c)", "→": "->"}
-)
+_PLAIN = PLAIN_LETTERS | str.maketrans("–—−‘’“”×·", "---''\"\"x-") | str.maketrans({"©": "(c)", "→": "->"})
 
 
 def print_in_any_encoding() -> None:

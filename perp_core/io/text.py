@@ -17,6 +17,7 @@ from typing import Any
 
 from perp_core.io import limits
 from perp_core.model import InputError
+from perp_core.model.letters import PLAIN_LETTERS
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -53,13 +54,11 @@ def tidy(value: object) -> str:
     return " ".join(text.split())
 
 
-_STROKED = str.maketrans("łøđ", "lod")  # Unicode does not count these strokes as accents.
-
-
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A name without case, accents, spaces or punctuation: 'Power (kW)' is 'powerkw'."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold().translate(_STROKED)))
+    letters = unicodedata.normalize("NFKD", text).casefold().translate(PLAIN_LETTERS)
+    return "".join(filter(str.isalnum, letters))
 
 
 def shown(value: object) -> str:

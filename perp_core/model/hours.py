@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-DAY_MIN = 24 * 60
+from perp_core.model.clock import DAY_MIN
+
 WEEK_MIN = 7 * DAY_MIN
 
 Hours = tuple[tuple[int, int], ...]

@@ -11,12 +11,11 @@ import numpy as np
 
 from perp_core.model import InputError, Place
 from perp_core.model.errors import unknown
+from perp_core.model.letters import PLAIN_LETTERS
 from perp_core.network import atlas
 from perp_core.network.atlas import Town
 
-_PLAIN = str.maketrans(
-    {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "'": "", "’": "", ".": " "}
-)
+_PLAIN = PLAIN_LETTERS | str.maketrans(".", " ", "'’")
 _SHORT = {"saint": "st", "sankt": "st", "fort": "ft", "mount": "mt"}
 _SUGGEST_FROM = 5_000
 _ALIAS_DISCOUNT = 20

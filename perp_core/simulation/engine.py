@@ -80,9 +80,11 @@ def _drive(world: World, driver: Driver, luck: Luck, at: Position) -> Waits[tupl
         arrive_min = arrival(encoder.timing, at.now_min, world.draws.leg_minutes(luck, len(stops), minutes))
         at, km = Position(station, arrive_min, at.wh - leg_wh, ANY_PORT, luck.consumption), km + leg_km
         if station != DESTINATION:
-            yield arrive_min + overhead
-            charge = yield from driver.charge(at._replace(now_min=arrive_min + overhead))
-            first_group, passed_min = encoder.first_group[station], max(world.clock.now_min, arrive_min + 1)
+            ready = at._replace(now_min=arrive_min + overhead)
+            yield ready.now_min
+            charge = yield from driver.charge(ready)
+            first_group = encoder.first_group[station]
+            passed_min = max(world.clock.now_min, world.passing_min(ready))
             group, start, end, to_wh = charge or (first_group, passed_min, passed_min, at.wh)
             name = encoder.network.stations[station].id
             watts = trip.car.held_watts.item(group) if charge else 0

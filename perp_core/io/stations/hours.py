@@ -11,7 +11,8 @@ from functools import lru_cache
 from itertools import groupby
 
 from perp_core.io.stations.words import spaced
-from perp_core.model.hours import DAY_MIN, WEEK_MIN, Hours, merged_hours
+from perp_core.model.clock import DAY_MIN
+from perp_core.model.hours import WEEK_MIN, Hours, merged_hours
 
 ALWAYS: Hours = ((0, WEEK_MIN),)
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
