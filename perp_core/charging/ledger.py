@@ -1,6 +1,5 @@
 """The ledger: who holds which port and when. It keeps the reservation table in step with its bookings."""
 
-from array import array
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -34,7 +33,7 @@ class Booking:
 
 
 class Ledger:
-    """Bookings with owners, and their history. Every change is all or nothing, and happens at `now_min`.
+    """Bookings with owners. Every change is all or nothing, and happens at `now_min`.
 
     Searches read `table`. Cars that come when they come need a ledger `by_minute`: it counts in `minutes`,
     and a slot of `table` then shows its fullest minute.
@@ -47,10 +46,8 @@ class Ledger:
         if by_minute and slot_min > 1:
             self.minutes = ReservationTable(network, 1, with_busy=with_busy)
         self.upsets = 0
-        """How often a booking was cancelled or moved, or a whole group lost, which outdates older plans."""
-        self._with_busy = with_busy
+        """How often a booking was cancelled, or a whole group lost, which outdates older plans."""
         self._holds: dict[int, dict[Hold, int]] = defaultdict(dict)  # With how many there are of each.
-        self._history = array("i")  # Rows of (minute, group, start, end, watts, change), flat to stay small.
 
     @property
     def now_min(self) -> int:
@@ -70,23 +67,26 @@ class Ledger:
 
     def book(self, path: ChargingPath, owner: Hashable = None) -> Booking:
         """Book every stop of a path, or none of them and raise a BookingError."""
-        return Booking(path, owner, self._swap([], path, owner), self)
+        holds = self.holds_for(path, owner)
+        if not self.exchange([], holds):
+            stations = " or ".join(self.table.network.station(stop.station).label for stop in path.stops)
+            port = "port with enough power" if any(hold.watts for hold in holds) else "port"
+            raise BookingError(
+                f"No {port} is free any more at {stations}. Nothing was booked; plan the trip again."
+            )
+        return Booking(path, owner, holds, self)
 
     def cancel(self, booking: Booking) -> None:
         """Free a booking's ports."""
-        self.exchange(self._own(booking), [])
+        if booking._ledger is not self:
+            raise BookingError("This booking is cancelled already, or was made with another planner.")
+        self.exchange(booking._holds, [])
         booking._ledger = None
-        self.upsets += 1
-
-    def move(self, booking: Booking, path: ChargingPath) -> None:
-        """Swap a booking's path for another, which may use its ports. If that fails, the booking stands."""
-        booking._holds = self._swap(self._own(booking), path, booking.owner)
-        booking.path = path
         self.upsets += 1
 
     def exchange(self, old: list[Hold], new: list[Hold]) -> bool:
         """Give some holds back and take others, if they all fit. Returns whether they did."""
-        table, now = self.minutes, self.now_min
+        table = self.minutes
         if new:  # A table that cannot grow this far refuses now, before anything has changed.
             table.grow_to(self.table.grow_to(max([hold.end_min for hold in new])) * self.table.slot_min)
         for _, group, start_min, end_min, watts in old:
@@ -100,10 +100,8 @@ class Ledger:
         for hold in old:
             if (count := self._holds[hold.group].pop(hold, 0)) > 1:  # It is gone already if it is past.
                 self._holds[hold.group][hold] = count - 1
-            self._history.extend((now, *hold[1:], -1))
         for hold in new:
             self._holds[hold.group][hold] = self._holds[hold.group].get(hold, 0) + 1
-            self._history.extend((now, *hold[1:], 1))
         if table is not self.table:
             for _, group, start, end, watts in old + new:
                 copy_peaks(table.slots, self.table.slots, self.table.slot_min, group, start, end)
@@ -132,33 +130,3 @@ class Ledger:
         return [
             hold for hold, count in self._holds[group].items() if hold.end_min > now for _ in range(count)
         ]
-
-    def table_at(self, minute: int) -> ReservationTable:
-        """The whole table, from minute 0 on, as it stood at the end of this minute."""
-        table = ReservationTable(self.table.network, self.minutes.slot_min, with_busy=self._with_busy)
-        for made_min, group, start_min, end_min, watts, change in zip(
-            *[iter(self._history)] * 6, strict=True
-        ):
-            if made_min <= minute:
-                table.grow_to(end_min)
-                table.add(group, start_min, end_min, change, watts)
-        return table
-
-    def forget_history(self) -> None:
-        """Free the memory that `table_at` needs, which is then of no more use."""
-        self._history = array("i")
-
-    def _own(self, booking: Booking) -> list[Hold]:
-        if booking._ledger is not self:
-            raise BookingError("This booking is cancelled already, or was made with another planner.")
-        return booking._holds
-
-    def _swap(self, old: list[Hold], path: ChargingPath, owner: Hashable) -> list[Hold]:
-        holds = self.holds_for(path, owner)
-        if not self.exchange(old, holds):
-            stations = " or ".join(self.table.network.station(stop.station).label for stop in path.stops)
-            port = "port with enough power" if any(hold.watts for hold in holds) else "port"
-            raise BookingError(
-                f"No {port} is free any more at {stations}. Nothing was booked; plan the trip again."
-            )
-        return holds

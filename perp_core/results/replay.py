@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from perp_core.charging.ledger import Ledger
+from perp_core.charging.table import ReservationTable
 from perp_core.model import BookingError, ChargingPath, Request
 from perp_core.results.run import Run, TripResult
 
@@ -26,9 +27,10 @@ def replay(
             ledger.book(path, number)
 
 
-def ledger_of(run: Run) -> Ledger:
-    """The ledger at the end of a run."""
+def whole_table(run: Run) -> ReservationTable:
+    """The table with every booking of a run, from minute 0 on."""
     ledger = Ledger(run.network, run.settings.slot_min)
-    for _ in replay(run, ledger):
-        pass
-    return ledger
+    for trip in run.trips:
+        if trip.path is not None:
+            ledger.book(trip.path)
+    return ledger.table

@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from perp_core.model import InputError, Request, Settings
-from perp_core.model.checks import MAX_MINUTE
 from perp_core.model.errors import unknown
 from perp_core.model.request import refuse_waypoints
 from perp_core.network.base import Network
 from perp_core.planning.prices.marginal import marginal_prices
 from perp_core.planning.prices.prices import PriceKind, Prices, fingerprint
-from perp_core.results.replay import ledger_of
+from perp_core.results.replay import whole_table
 from perp_core.results.run import Run
 from perp_core.simulation.stream import Progress, simulate, warm_up
 
@@ -89,7 +88,7 @@ def _delay_caused(run: Run) -> NDArray[np.float32]:
     """
     from scipy.ndimage import grey_closing
 
-    slot, table = run.settings.slot_min, ledger_of(run).table_at(MAX_MINUTE)
+    slot, table = run.settings.slot_min, whole_table(run)
     paths = [trip.path for trip in run.trips if trip.path is not None and trip.path.stops]
     slots = max((path.stops[-1].leave_min // slot for path in paths), default=0)
     delay = np.zeros((len(table.slots.ports), slots), np.float32)

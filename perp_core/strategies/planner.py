@@ -83,7 +83,6 @@ class Planner:
     def drop_before(self, minute: int) -> None:
         """Forget the table before this minute, so that a planner can run for ever in the same memory."""
         self._ledger.advance(minute)
-        self._ledger.forget_history()
 
 
 def _harm(path: ChargingPath) -> tuple[int, int]:

@@ -55,11 +55,10 @@ def test_a_booking_is_cancelled_once_and_only_where_it_was_made():
 
 def test_a_booking_may_move_into_its_own_ports_and_stands_if_the_move_fails():
     ledger = ledger_of()
-    mine = ledger.book(holding(("one", 10, 30)), owner="me")
+    ledger.book(holding(("one", 10, 30)), owner="me")
     ledger.book(holding(("one", 40, 50)), owner="you")
-    ledger.move(mine, holding(("one", 20, 40)))
-    with pytest.raises(BookingError, match="No port is free"):
-        ledger.move(mine, holding(("one", 25, 45)))
+    assert ledger.exchange([Hold("me", 0, 10, 30)], [Hold("me", 0, 20, 40)])
+    assert not ledger.exchange([Hold("me", 0, 20, 40)], [Hold("me", 0, 25, 45)])
     assert ledger.holds(0) == [Hold("you", 0, 40, 50), Hold("me", 0, 20, 40)]
     assert [ledger.table.ports_in_use("one", minute) for minute in (15, 20, 45)] == [0, 1, 1]
 
@@ -73,35 +72,34 @@ STEPS = st.tuples(
 
 
 @given(st.lists(STEPS, min_size=10, max_size=40))
-def test_the_table_as_it_stood_is_that_of_the_bookings_held_then(steps):
-    def in_use(bookings, slot_starts):
-        stops = [booking.path.stops[0] for booking in bookings]
+def test_the_table_is_always_that_of_the_holds(steps):
+    def in_use(holds, slot_starts):
         return {
             (name, start): sum(
-                s.station == name and s.start_min < start + 5 and s.leave_min > start for s in stops
+                h.group == group and h.start_min < start + 5 and h.end_min > start for h in holds
             )
-            for name in ("one", "two")
+            for group, name in enumerate(("one", "two"))
             for start in slot_starts
         }
 
-    ledger, held, seen = ledger_of(), [], {}
+    ledger, held = ledger_of(), []
     for action, station, later, minutes in steps:
         path = holding((station, ledger.now_min + later, ledger.now_min + later + minutes))
-        with contextlib.suppress(BookingError):
-            if action == "wait":
-                ledger.advance(ledger.now_min + 2 * later)
-            elif action == "book":
-                held.append(ledger.book(path))
-            elif action == "move" and held:
-                ledger.move(held[later % len(held)], path)
-            elif held:
-                ledger.cancel(held.pop(later % len(held)))
-        seen[ledger.now_min] = in_use(held, range(ledger.now_min // 5 * 5 + 5, ledger.now_min + 300, 5))
-        assert all(ledger.table.ports_in_use(*cell) == ports for cell, ports in seen[ledger.now_min].items())
+        (hold,) = ledger.holds_for(path, None)
+        if action == "wait":
+            ledger.advance(ledger.now_min + 2 * later)
+        elif action == "book":
+            with contextlib.suppress(BookingError):
+                ledger.book(path)
+                held.append(hold)
+        elif action == "move" and held:
+            if ledger.exchange([held[later % len(held)]], [hold]):
+                held[later % len(held)] = hold
+        elif held:
+            assert ledger.exchange([held.pop(later % len(held))], [])
+        cells = in_use(held, range(ledger.now_min // 5 * 5 + 5, ledger.now_min + 300, 5))
+        assert {cell: ledger.table.ports_in_use(*cell) for cell in cells} == cells
         assert (ledger.table.slots.used <= ledger.table.slots.ports[:, None]).all()
-    for minute, cells in seen.items():
-        table = ledger.table_at(minute)
-        assert {cell: table.ports_in_use(*cell) for cell in cells} == cells
 
 
 def test_the_table_slides_for_a_year_in_the_same_memory():

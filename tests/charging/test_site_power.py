@@ -111,7 +111,7 @@ def test_held_power_survives_a_table_that_slides():
     ledger = Ledger(network, 5, by_minute=True)
     ledger.book(path)
     ledger.advance(950)
-    for table in (ledger.table, ledger.minutes, ledger.table_at(950)):
+    for table in (ledger.table, ledger.minutes):
         assert [table.free_ports(minute)[0] for minute in (955, 960, 5_000)] == [3, 0, 3]
 
 
