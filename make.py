@@ -28,8 +28,8 @@ TASKS = {
     "setup": [],
 }
 SUPPORTED = (
-    "PERP runs on 64-bit Python 3.11 to 3.15, on Linux with glibc 2.28 or later, on Windows for x64, "
-    "and on macOS 14 or later with Apple silicon."
+    "PERP needs 64-bit Python 3.11 to 3.15 (3.13 at most on an Intel Mac), "
+    "on Linux with glibc 2.28 or later, Windows for x64, or macOS 14 or later."
 )
 
 
@@ -40,11 +40,8 @@ def obstacle(version: "tuple[int, ...]", system: str, machine: str) -> str:
             f"This is Python {version[0]}.{version[1]}, which is too old. "
             "Choose a later one, as in `make run PYTHON=python3.13` or `py -3.13 make.py run`."
         )
-    if system.startswith("macosx") and machine != "arm64":
-        return (
-            "This Python is for Intel Macs, for which Numba is no longer built. "
-            "If the Mac has Apple silicon, install a Python for arm64."
-        )
+    if system.startswith("macosx") and machine == "x86_64" and version >= (3, 14):
+        return "Numba is not built for this Python on Intel Macs. Try `make run PYTHON=python3.13`."
     if system in ("win32", "win-arm64"):
         return "Not all of PERP's packages are built for this Python. Install the one for 64-bit x64 Windows."
     return ""

@@ -15,7 +15,7 @@ from tests.support import ROOT
     ("version", "system", "machine", "said"),
     [
         ((3, 10), "linux-x86_64", "x86_64", "Python 3.10, which is too old"),
-        ((3, 13), "macosx-10.13-universal2", "x86_64", "Intel Macs"),
+        ((3, 14), "macosx-10.13-universal2", "x86_64", "Intel Macs"),
         ((3, 13), "win32", "AMD64", "64-bit x64"),
         ((3, 13), "win-arm64", "ARM64", "64-bit x64"),
     ],
@@ -25,11 +25,16 @@ def test_a_python_that_cannot_run_perp_is_told_why(version, system, machine, sai
 
 
 @pytest.mark.parametrize(
-    ("system", "machine"),
-    [("linux-aarch64", "aarch64"), ("macosx-10.13-universal2", "arm64"), ("win-amd64", "ARM64")],
+    ("latest", "system", "machine"),
+    [
+        ((3, 15), "linux-aarch64", "aarch64"),
+        ((3, 15), "macosx-10.13-universal2", "arm64"),
+        ((3, 13), "macosx-10.13-universal2", "x86_64"),
+        ((3, 15), "win-amd64", "ARM64"),
+    ],
 )
-def test_a_supported_python_is_let_through(system, machine):
-    assert make.obstacle((3, 11), system, machine) == make.obstacle((3, 15), system, machine) == ""
+def test_a_supported_python_is_let_through(latest, system, machine):
+    assert make.obstacle((3, 11), system, machine) == make.obstacle(latest, system, machine) == ""
 
 
 def test_a_failed_install_says_what_is_supported_and_is_tried_again(monkeypatch, tmp_path):
@@ -38,7 +43,7 @@ def test_a_failed_install_says_what_is_supported_and_is_tried_again(monkeypatch,
     monkeypatch.setattr(make, "install_with_uv", lambda: False)
     statuses = [1, 0, 0]
     monkeypatch.setattr(make, "call", lambda *command: statuses.pop(0))
-    with pytest.raises(SystemExit, match=r"could not be installed.*\nPERP runs on"):
+    with pytest.raises(SystemExit, match=r"could not be installed.*\nPERP needs"):
         make.set_up()
     make.set_up()
     make.set_up()  # With nothing left to do, it asks for no further status.
