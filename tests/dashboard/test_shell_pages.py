@@ -15,7 +15,8 @@ HOSTILE = "@@=Café <b>x</b></script><img src=x> {{ 1+1 }} ${2+2} **y** [z](w) :
 
 
 def result(page):
-    return sentence(page), page.get_by_test_id("stMetricValue").all_inner_texts()
+    """The run's own sentence and figures. A saved run is not held against today's apps, as others are."""
+    return sentence(page).split(". ")[0], page.get_by_test_id("stMetricValue").all_inner_texts()
 
 
 def test_each_slider_changes_rush_hour(open_page):
