@@ -87,7 +87,7 @@ def test_a_round_trip_calls_at_one_station_twice_and_avoids_it_both_ways(two_sta
         "trip.car": "Kia Niro EV",
     }
     app = start("trip", there_and_back)
-    assert "l1 to l2 and back at 10:00" in said(app.markdown)
+    assert "l1 to l2 and back, leaving at 10:00" in said(app.markdown)
     assert "2 charging stops and a stay of 45 min" in said(app.markdown)
     assert html(app).count('data-perp-action="station fast, one"') == 2
 

@@ -17,6 +17,7 @@ from perp_core.planning.prices.prices import Prices
 from perp_core.planning.reference import ReferencePlanner
 from perp_core.planning.reference.rules import Rules
 from perp_core.simulation.predictors import by_departure
+from perp_core.strategies import waypoints
 from perp_core.strategies.registry import STRATEGIES
 from tests.planning.random_cases import VARIANTS, assert_no_port_is_shared, random_case, variant_name
 
@@ -166,6 +167,18 @@ def test_every_path_within_the_tolerance_is_listed_and_each_strategy_takes_its_b
     assert planner.plan(request, "ocp-oc").chosen.charge_min == min(path.charge_min for path in expected)
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_pruning_the_layers_changes_no_strategy_s_arrival(strategy, monkeypatch):
+    network, settings, requests = random_case(4, ("curves", "reserves", "trim"), stations=9, trips=2)
+    planner, rng = Planner(network, replace(settings, max_paths=1, tolerance_min=10)), random.Random(4)
+    for request in (with_waypoints(request, rng) for request in requests):
+        arrivals = set()
+        for margin in (1, 10**6):
+            monkeypatch.setattr(waypoints, "_FIRST_MARGIN_MIN", margin)
+            arrivals.add(planner.plan(request, strategy).chosen.arrive_min)
+        assert len(arrivals) == 1
+
+
 def line(stations, places):
     """Stations with one port, by (km, kW), and places by km along one road that is driven at 60 km/h."""
     where = {name: km for name, (km, _) in stations.items()} | places
@@ -238,7 +251,7 @@ def test_an_avoided_station_is_avoided_in_every_section():
 def test_an_impossible_trip_names_its_section_and_the_gap(strategy):
     planner = Planner(line({"s": (150, 100)}, {"A": 0, "W": 300}))
     plan = planner.plan(Request("A", "A", 0, CAR, via=[Waypoint("W")]), strategy)
-    assert "from W to A, which it starts with 25% at the most" in plan.reason
+    assert "from W to A, which the car starts with 25% at the most" in plan.reason
     assert "100 km short" in plan.reason
 
 

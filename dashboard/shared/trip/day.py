@@ -67,6 +67,8 @@ class Day:
         """The plan for one more car."""
 
         def plan() -> Answer:
+            if not self.is_ready_for(request):
+                return self.desk(request, own).first_look(request, self.planner)
             predictor, lookahead = self.scenario.predictor_for(self.requests), self.run.settings.lookahead
             predicted = predictor.predict(self.left_by(request) - 1, request.depart_min, lookahead)
             return self.desk(request, own).answer(request, self.planner, predicted)

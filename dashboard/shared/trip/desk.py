@@ -69,6 +69,12 @@ class Desk(Planner):
         ranked = (*plan.paths[:1], *sorted(plan.paths[1:], key=influence, reverse=True))
         return Answer(strategy, replace(plan, paths=ranked), fastest, self.earlier, tuple(predicted))
 
+    def first_look(self, request: Request, strategy: str) -> Answer:
+        """A quicker answer for a table that is still filling: with no prediction, and no other to compare."""
+        with self._turn:
+            plan = self.plan(request, strategy)
+        return Answer(strategy, plan, plan, self.earlier, ())
+
     def alternatives(self, answer: Answer) -> Alternatives:
         """The answer's paths and some detours, with the few that really differ picked out."""
         plan, request = answer.plan, answer.plan.request

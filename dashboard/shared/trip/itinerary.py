@@ -36,7 +36,9 @@ def journey(network: Network, request: Request, path: ChargingPath | None) -> st
     stays = f" and a stay of {duration(path.stay_min)}" if path.stay_min else ""
     if sum(stay.leave_min > stay.arrive_min for stay in path.via) > 1:
         stays = f" and {duration(path.stay_min)} of stays"
-    return f"{way} at {clock(path.depart_min)} takes **{duration(path.total_min)}**, with {stops}{stays}."
+    at = clock(path.depart_min)
+    trip = f"{way}, leaving at {at}," if via else f"{way} at {at}"
+    return f"{trip} takes **{duration(path.total_min)}**, with {stops}{stays}."
 
 
 def show_path(network: Network, plan: Plan, number: int = 0) -> None:
@@ -61,7 +63,9 @@ def timetable(
 
     def row(minute: int, node: Node, badge: str, name: str, facts: Sequence[str], more: str = "") -> str:
         zone = local.zone_name(node)
-        when = clock(minute + local.shift_min(node)) + (f"<small>{escape(zone)}</small>" if zone else "")
+        time, _, day = clock(minute + local.shift_min(node)).partition(" ")
+        aside = escape(f"{day} {zone}".strip())
+        when = time + (f"<small>{aside}</small>" if aside else "")
         lit = ' class="lit"' if isinstance(node, Station) and node.id in marked else ""
         about = f"<div><strong>{name}</strong><small>{escape(' · '.join(facts))}</small></div>"
         return f"<li{lit}><time>{when}</time>{badge}{about}{more}</li>"

@@ -118,7 +118,8 @@ def _avoided_or_impossible(
 ) -> None:
     """What the car stays away from and what that costs, and why it has no path if it has none."""
     free, now = day.answer(asked, own).fastest, answer.fastest.chosen
-    avoid.undo_buttons(avoided, day.network, words.avoidance(free.chosen, now) if free.chosen and now else "")
+    effect = words.avoidance(free.chosen, now) if free.chosen and now and day.is_ready_for(asked) else ""
+    avoid.undo_buttons(avoided, day.network, effect)
     if now is None:
         st.warning(_NONE_LEFT if free.feasible else text.plain(free.reason), icon=":material/battery_alert:")
 

@@ -59,7 +59,7 @@ def station_card(desk: Desk, station: Station, plan: Plan, number: int) -> None:
     close = button("Close", "station", tip="Show the battery again", kind="perp-chip")
     st.html(
         f'<section class="perp-station"><header><strong>{escape(station.label)}</strong>{buttons}{close}'
-        f'</header>{"".join(charts)}<small><b style="color:var(--others)">■</b> Taken by others &nbsp; {ours}'
+        f'</header>{"".join(charts)}<small><b style="color:var(--others)">■</b> Taken by others &emsp; {ours}'
         f"<br>Its row of the reservation table (TRT) when this car books. A slot is {slot_min} min.{zone}"
         "</small></section>"
     )

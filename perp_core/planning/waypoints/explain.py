@@ -21,5 +21,5 @@ def explain_sections(sections: Sections) -> str:
     percent = min(100 * (charges[-1] + 0.5) / request.vehicle.battery_wh, 100)
     alone = replace(request, origin=start, destination=end, soc_percent=percent, via=())
     names = f"{network.place(start).label} to {network.place(end).label}"
-    charge = f", which it starts with {percent:.0f}% at the most" if len(charges) > 1 else ""
-    return f"The car cannot drive the part from {names}{charge}. {explain(sections.encoder, alone)}"
+    charge = f", which the car starts with {percent:.0f}% at the most" if len(charges) > 1 else ""
+    return f"There is no path for the part from {names}{charge}. {explain(sections.encoder, alone)}"
