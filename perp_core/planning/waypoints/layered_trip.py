@@ -60,7 +60,9 @@ class LayeredTrip:
         """A leg with a station at one end at most. None stands for the place that the section has there."""
         first, last, direct = self._sections.parts[section]
         drives, station = (first, end) if start is None else (last, start)
-        return direct if station is None else Drive(*(column.item(station) for column in drives))
+        if station is None:
+            return direct
+        return Drive(drives.minutes.item(station), drives.wh.item(station), drives.km.item(station))
 
     def _km(self, section: int, start: int | None, end: int | None) -> float:
         if start is None or end is None:
