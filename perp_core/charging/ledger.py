@@ -45,6 +45,7 @@ class Ledger:
         self.table = self.minutes = ReservationTable(network, slot_min, with_busy=with_busy)
         if by_minute and slot_min > 1:
             self.minutes = ReservationTable(network, 1, with_busy=with_busy)
+        self.by_minute = by_minute
         self.upsets = 0
         """How often a booking was cancelled, or a whole group lost, which outdates older plans."""
         self._holds: dict[int, dict[Hold, int]] = defaultdict(dict)  # With how many there are of each.

@@ -29,7 +29,9 @@ class OcpProactive(Ocp):
     def pick(self, request: Request, predicted: Sequence[Request]) -> Steps:
         if not predicted:
             return super().pick(request, predicted)
-        steps, _, fastest = self.search.listing(request, self.slack, self.costs)
+        steps, _, fastest = self.search.listing(
+            request, self.slack, self.costs, known=self._plans.reached(request)
+        )
         if len(steps) == 0:
             return steps
         ends = np.flatnonzero(steps["state"] == ARRIVED)

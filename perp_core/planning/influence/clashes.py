@@ -1,5 +1,7 @@
 """Which predicted paths a candidate's stops would block (the paper's correlation, with counted ports)."""
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 from perp_core.charging.arrays import Ints, Slots
 from perp_core.charging.site_power import last_short_slot
 from perp_core.charging.slots import earliest_run, is_last_port
-from perp_core.jit import inlined, inner, kernel, lean_kernel, trailing_zeros
+from perp_core.jit import inlined, kernel, lean_kernel, trailing_zeros
 from perp_core.planning.arrays import ARRIVED, Steps
 
 
@@ -26,6 +28,34 @@ class Claims(NamedTuple):
     holders: NDArray[np.uint64]
 
 
+class Needs(NamedTuple):
+    """The stops of several predicted requests: those of number `i` are rows `first[i]:first[i + 1]`.
+
+    `runs` are rows of (group, start, end, watts), and a group of ARRIVED ends a path. Each request has its
+    best path first, and then its listed ones. Kernels read all at once, as a call costs more than the work.
+    """
+
+    runs: Ints
+    first: NDArray[np.int64]
+
+
+def needs_of(runs: Sequence[Ints]) -> Needs:
+    """Join what `runs_of` gave for each request."""
+    first = np.array([0, *accumulate(map(len, runs))], np.int64)
+    return Needs(np.concatenate([np.empty((0, 4), np.int32), *runs]), first)
+
+
+@kernel
+def runs_of(best: Steps, paths: Steps, watts: Ints) -> Ints:
+    """One request's rows of `Needs`."""
+    runs = np.empty((len(best) + len(paths), 4), np.int32)
+    for at in range(len(runs)):
+        step = best[at] if at < len(best) else paths[at - len(best)]
+        runs[at, 0] = ARRIVED if step["state"] == ARRIVED else step["group"]
+        runs[at, 1], runs[at, 2], runs[at, 3] = step["start"], step["end"], watts[step["group"]]
+    return runs
+
+
 @inlined
 def _fills(slots: Slots, group: int, start: int, end: int) -> bool:
     while start < end and not is_last_port(slots, group, start):
@@ -39,13 +69,16 @@ def _chain(slots: Slots, group: int) -> int:
 
 
 @inlined
-def _blocks(slots: Slots, claims: Claims, row: int, step: np.void, watts: Ints) -> bool:
+def _blocks(slots: Slots, claims: Claims, row: int, runs: Ints, at: int) -> bool:
     """Whether a claim takes the last port of a slot that a stop needs, or leaves it too little power."""
-    group = step["group"]
-    start, end = max(step["start"], claims.runs[row, 1]), min(step["end"], claims.runs[row, 2])
+    group, start, end = (
+        runs[at, 0],
+        max(runs[at, 1], claims.runs[row, 1]),
+        min(runs[at, 2], claims.runs[row, 2]),
+    )
     if group == claims.runs[row, 0] and _fills(slots, group, start, end):
         return True
-    both = watts[group] + claims.runs[row, 3]
+    both = runs[at, 3] + claims.runs[row, 3]
     return both > 0 and last_short_slot(slots, group, start, end, both) >= 0
 
 
@@ -53,7 +86,7 @@ def _blocks(slots: Slots, claims: Claims, row: int, step: np.void, watts: Ints) 
 def claims_of(slots: Slots, steps: Steps, candidates: int, watts: Ints) -> Claims:
     """The claims of the paths in `steps`, whose `parent` is the number of their candidate.
 
-    Here and below, `watts` is the `held_watts` of the car that drives the steps.
+    `watts` is the `held_watts` of the car that drives the steps.
     """
     runs, before = np.empty((len(steps), 4), np.int32), np.empty(len(steps), np.int32)
     latest = np.full(len(slots.ports) + len(slots.spare), -1, np.int32)
@@ -76,52 +109,54 @@ def claims_of(slots: Slots, steps: Steps, candidates: int, watts: Ints) -> Claim
 
 
 @lean_kernel
-def is_bookable(slots: Slots, steps: Steps, watts: Ints) -> bool:
+def is_bookable(slots: Slots, runs: Ints) -> bool:
     """Whether every stop still has its slots."""
-    for at in range(len(steps)):
-        group, start, end = steps[at]["group"], steps[at]["start"], steps[at]["end"]
+    for at in range(len(runs)):
+        group, start, end, watts = runs[at, 0], runs[at, 1], runs[at, 2], runs[at, 3]
         if start == end:
             continue
         if earliest_run(slots, group, start, end - start) != start:
             return False
-        if watts[group] > 0 and last_short_slot(slots, group, start, end, watts[group]) >= 0:
+        if watts > 0 and last_short_slot(slots, group, start, end, watts) >= 0:
             return False
     return True
 
 
 @lean_kernel
-def are_bookable(slots: Slots, paths: Steps, best: Steps, watts: Ints) -> bool:
-    """`is_bookable` for a predicted request's paths and its best one. The call costs more than the work."""
-    return is_bookable(slots, paths, watts) and is_bookable(slots, best, watts)
+def mark_bookable(slots: Slots, needs: Needs, bookable: NDArray[np.bool_]) -> None:
+    """`is_bookable` for each request."""
+    for number in range(len(bookable)):
+        bookable[number] = is_bookable(slots, needs.runs[needs.first[number] : needs.first[number + 1]])
 
 
 @lean_kernel
-def mark_blockers(
-    slots: Slots, claims: Claims, path: Steps, watts: Ints, blockers: NDArray[np.bool_]
-) -> None:
-    """Set `blockers[row]` for each claim that takes a slot from this path."""
-    for at in range(len(path)):
-        row = claims.latest[_chain(slots, path[at]["group"])] if path[at]["state"] != ARRIVED else -1
+def mark_blockers(slots: Slots, claims: Claims, runs: Ints, blockers: NDArray[np.bool_]) -> int:
+    """Set `blockers[row]` for each claim that takes a slot from the first path. Returns its length."""
+    for at in range(len(runs)):
+        if runs[at, 0] == ARRIVED:
+            return at + 1
+        row = claims.latest[_chain(slots, runs[at, 0])]
         while row >= 0:
-            blockers[row] |= _blocks(slots, claims, row, path[at], watts)
+            blockers[row] |= _blocks(slots, claims, row, runs, at)
             row = claims.before[row]
+    return 0
 
 
-@inner
-def count_blocked(
-    slots: Slots, claims: Claims, steps: Steps, watts: Ints, weight: int, bits: np.ndarray, counts: np.ndarray
+@inlined
+def _count_blocked(
+    slots: Slots, claims: Claims, runs: Ints, weight: int, bits: np.ndarray, counts: np.ndarray
 ) -> None:
     """Add `weight` to each candidate's count for every path that it blocks. `bits` is zeroed scratch."""
-    for at in range(len(steps)):
-        if steps[at]["state"] == ARRIVED:
+    for at in range(len(runs)):
+        if runs[at, 0] == ARRIVED:
             for word in range(len(bits)):
                 while bits[word]:
                     counts[64 * word + np.int64(trailing_zeros(bits[word]))] += weight
                     bits[word] &= bits[word] - np.uint64(1)
             continue
-        row = claims.latest[_chain(slots, steps[at]["group"])]
+        row = claims.latest[_chain(slots, runs[at, 0])]
         while row >= 0:
-            if _blocks(slots, claims, row, steps[at], watts):
+            if _blocks(slots, claims, row, runs, at):
                 for word in range(len(bits)):
                     bits[word] |= claims.holders[row, word]
             row = claims.before[row]
@@ -131,14 +166,14 @@ def count_blocked(
 def meet(
     slots: Slots,
     claims: Claims,
-    paths: Steps,
-    best: Steps,
-    watts: Ints,
-    weight: int,
+    needs: Needs,
+    weights: NDArray[np.int64],
     bits: np.ndarray,
     counts: np.ndarray,
     blockers: NDArray[np.bool_],
 ) -> None:
-    """`count_blocked` for a predicted request's paths and `mark_blockers` for its best one, in one call."""
-    count_blocked(slots, claims, paths, watts, weight, bits, counts)
-    mark_blockers(slots, claims, best, watts, blockers)
+    """Mark the `blockers` of each request's best path, and count the listed ones that a candidate blocks."""
+    for number in range(len(weights)):
+        runs = needs.runs[needs.first[number] : needs.first[number + 1]]
+        best_rows = mark_blockers(slots, claims, runs, blockers[number])
+        _count_blocked(slots, claims, runs[best_rows:], weights[number], bits, counts)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from perp_core.charging.arrays import Ints
 from perp_core.model import Request, Vehicle
 from perp_core.planning.arrays import STEP, Steps
-from perp_core.planning.influence.clashes import claims_of, mark_blockers, meet
+from perp_core.planning.influence.clashes import claims_of, mark_blockers, meet, needs_of, runs_of
 from perp_core.planning.influence.predicted import PredictedPlans
 from perp_core.planning.slotted.search import arrival_of
 
@@ -69,11 +69,12 @@ class Influence:
         self._indirect = np.zeros(self._holds.shape[1], np.int64)
         blockers = np.zeros((len(at_stake), len(claims.runs)), np.bool_)
         bits = np.zeros(claims.holders.shape[1], np.uint64)
-        for (plan, count), row in zip(at_stake, blockers, strict=True):
-            meet(slots, claims, plan.paths, plan.best, plan.watts, count, bits, self._indirect, row)
+        weights = np.array([count for _, count in at_stake], np.int64)
+        needs = needs_of([plan.runs for plan, _ in at_stake])
+        meet(slots, claims, needs, weights, bits, self._indirect, blockers)
         hit = np.flatnonzero(blockers.any(axis=1))
         self._blocked = [at_stake[index][0] for index in hit]
-        self._weights = np.array([at_stake[index][1] for index in hit], np.int64)
+        self._weights = weights[hit]
         # Blocked requests by candidates: a lower bound on the delay, and whether it may still be too low.
         self._open = blockers[hit].astype(np.float32) @ self._holds.astype(np.float32) > 0
         self._delay = np.zeros(self._open.shape, np.int64)
@@ -82,22 +83,20 @@ class Influence:
     def _settle(self, row: int, candidate: int) -> None:
         """Make one request's delay exact for one candidate, booking claims only as they get in the way."""
         plan, epsilon = self._blocked[row], self._plans.search.settings.epsilon_min
-        booked, blockers = np.zeros(len(self._holds), np.bool_), self._blockers(plan.best, plan.watts)
+        booked, blockers = np.zeros(len(self._holds), np.bool_), self._blockers(plan.runs)
         while self._open[row, candidate]:
             booked |= blockers & self._holds[:, candidate]
             if (key := (row, booked.tobytes())) not in self._replanned:
                 self._replanned[key] = self._plans.best_with(plan, self._claims.runs[booked])
             path = self._replanned[key]
-            delay, blockers = (
-                arrival_of(path) - plan.best_min if len(path) else epsilon,
-                self._blockers(path, plan.watts),
-            )
+            delay = arrival_of(path) - plan.best_min if len(path) else epsilon
+            blockers = self._blockers(runs_of(path, path[:0], plan.watts))
             bounded = self._holds[booked].all(axis=0)
             np.maximum(self._delay[row], delay * bounded, out=self._delay[row])
             self._open[row] &= ~bounded | self._holds[blockers].any(axis=0)
 
-    def _blockers(self, path: Steps, watts: Ints) -> NDArray[np.bool_]:
-        """For each claim, whether it takes a slot that this path needs."""
+    def _blockers(self, runs: Ints) -> NDArray[np.bool_]:
+        """For each claim, whether it takes a slot that the first path of these needs."""
         blockers = np.zeros(len(self._holds), np.bool_)
-        mark_blockers(self._plans.search.table.slots, self._claims, path, watts, blockers)
+        mark_blockers(self._plans.search.table.slots, self._claims, runs, blockers)
         return blockers

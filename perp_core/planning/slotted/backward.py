@@ -4,7 +4,7 @@ Between its earliest and latest departures every state leads on to the destinati
 the searches that list and choose paths meet no dead end.
 """
 
-from perp_core.charging.arrays import NEVER, Slots
+from perp_core.charging.arrays import NEVER, Ints, Slots
 from perp_core.charging.physics import arrival, least_drive, leg_wh
 from perp_core.charging.slots import is_last_port
 from perp_core.jit import inlined, lean_kernel
@@ -40,20 +40,36 @@ def backward_pass(
     It reads the `earliest` departures of a forward pass with the same deadline.
     """
     timing, car, ends, latest, bound = query.timing, query.car, query.ends, windows.latest, windows.bound
-    size = _start_from_last_stops(query, windows, heap, costs, deadline)
+    size, slots_a_minute = _start_from_last_stops(query, windows, heap, costs, deadline), 1 / timing.slot
     while size:
         state, size = pop(heap, size)
-        station = state // car.width
-        budget = latest[state] - level_minutes(car, ends, state)
+        station, level = divmod(state, car.width)
+        per_slot = _find_last_starts(query, costs, station, latest[state] // timing.slot, windows.last_start)
+        budget = (windows.last_start[1] + 1) * timing.slot - level_minutes(car, ends, state)
         row, end_row = inward.start[station] - 1, inward.start[station + 1]
         while True:
             row = next_leg(timing, car, inward, row + 1, end_row, car.levels[-1], bound, budget)
             if row == end_row:
                 break
-            wh = leg_wh(car, inward.km[row])
-            for level in range(len(car.levels)):
-                source = inward.target[row] * car.width + level
-                if _widen(query, windows, costs, source, state, inward.minutes[row], car.levels[level] - wh):
+            minutes, used_wh = inward.minutes[row], leg_wh(car, inward.km[row])
+            for before in range(len(car.levels)):
+                source, wh = inward.target[row] * car.width + before, car.levels[before] - used_wh
+                to_wh = leave_wh_for(car, ends, station, level, wh)
+                if wh < car.reserve_wh or to_wh == 0:
+                    continue
+                # Bounds from the shortest stop there could be settle most legs without booking one.
+                length = 1 + int(min_charge_minutes(car, to_wh - wh - 1) * slots_a_minute)
+                no_later = windows.last_start[min(length, len(windows.last_start) - 1)] * timing.slot
+                no_later = min(no_later, latest[state] - length * timing.slot)
+                no_later -= timing.overhead + least_drive(timing, minutes)
+                is_dearer = latest[source] >= 0 and (
+                    windows.estimate[source] <= windows.estimate[state] + (_PER_STOP + length * per_slot)
+                )
+                no_sooner = latest[source] + timing.slot if is_dearer else windows.earliest[source]
+                if no_sooner > no_later:
+                    continue
+                leg, leaving = (minutes, wh, to_wh), (no_sooner, no_later)
+                if _widen(query, windows, costs, source, state, leg, leaving, is_dearer):
                     size = push(heap, size, source, -float(latest[source]))
 
     # The searches that follow go forwards, so turn the gate round: a leg must arrive before a window closes.
@@ -93,30 +109,49 @@ def _start_from_last_stops(
 
 
 @inlined
-def _widen(
-    query: Query, windows: DepartureWindows, costs: Costs, source: int, state: int, minutes: int, wh: int
-) -> bool:
-    """Move `source`'s latest departure on, if a leg that reaches `state` with `wh` allows it; say if it did.
+def _is_full(slots: Slots, group: int, slot: int) -> bool:
+    column = slot - slots.first_slot
+    return column < slots.used.shape[1] and slots.used[group, column] >= slots.ports[group]
 
+
+@inlined
+def _find_last_starts(query: Query, costs: Costs, station: int, by_slot: int, last_start: Ints) -> float:
+    """For each length, the last start of that many free slots that end by `by_slot`, or -1 if there is none.
+
+    Returns the least that one slot of the station can cost.
+    """
+    slots, first_slot, per_slot = query.slots, query.depart_min // query.timing.slot, float(NEVER)
+    last_start[:] = -1
+    for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
+        per_slot = min(per_slot, costs.per_slot[group] + costs.filling * (slots.ports[group] == 1))
+        slot, length = by_slot, 0
+        while slot > first_slot and length < len(last_start) - 1:
+            slot -= 1
+            length = 0 if _is_full(slots, group, slot) else length + 1
+            last_start[length] = max(last_start[length], slot)
+    return per_slot
+
+
+@inlined
+def _widen(
+    query: Query,
+    windows: DepartureWindows,
+    costs: Costs,
+    source: int,
+    state: int,
+    leg: tuple[int, int, int],
+    leaving: tuple[int, int],
+    is_dearer: bool,
+) -> bool:
+    """Move `source`'s latest departure on, to within `leaving`, if a leg to `state` allows it; say if it did.
+
+    `leg` is its minutes and the charge before and after the stop. If it `is_dearer`, the estimate stands.
     Subtracting the charge time, as the paper does, would miss that those slots may be full. But leaving later
     never gets a car away from the next stop sooner, so the last departure that is in time can be bisected.
     """
-    timing, car, slot, latest, estimate = (
-        query.timing,
-        query.car,
-        query.timing.slot,
-        windows.latest,
-        windows.estimate,
-    )
-    station, level = divmod(state, car.width)
-    to_wh = leave_wh_for(car, query.ends, station, level, wh)
-    no_later = latest[state] - timing.overhead - least_drive(timing, minutes)
-    no_later -= 1 + int(min_charge_minutes(car, to_wh - wh - 1))
-    if windows.earliest[source] > no_later or wh < car.reserve_wh or to_wh == 0:
-        return False
-    good, low, high = -1, windows.earliest[source] // slot, no_later // slot
-    if latest[source] >= 0 and estimate[source] <= estimate[state] + _PER_STOP:
-        good, low = 0, latest[source] // slot + 1  # This way is no cheaper, so only a later start is news.
+    timing, slot, latest, estimate = query.timing, query.timing.slot, windows.latest, windows.estimate
+    (minutes, wh, to_wh), station = leg, state // query.car.width
+    good, low, high = 0 if is_dearer else -1, leaving[0] // slot, leaving[1] // slot
     tried, by_slot = low, latest[state] // slot
     while low <= high:
         ready = ready_slot(timing, arrival(timing, tried * slot, minutes))

@@ -1,7 +1,6 @@
-"""Listing the paths that keep within the departure windows, and choosing the cheapest of them all.
+"""Growing a tree of partial paths within the departure windows, and choosing the cheapest path of them all.
 
-Both grow one tree of partial paths from the origin. Under congestion there are exponentially many paths, so
-neither may visit them all: the listing stops at a count, and the choice drops paths that another beats.
+Under congestion there are exponentially many paths, so the choice drops those that another beats.
 """
 
 from typing import NamedTuple
@@ -21,9 +20,7 @@ from perp_core.planning.slotted.moves import book_group, finish, leave_wh_for, o
 OUT_OF_ROOM = -1
 TRIED_LENGTHS = 32
 # Which dearer nodes of a state a cheaper one does away with.
-_NONE, _SAME_SLOT, _NO_EARLIER = range(3)
-# Of two partial paths that promise the same, the older one goes first: it shares less with those listed.
-_OLDER_FIRST = 2.0**-44
+KEEP_ALL, _SAME_SLOT, _NO_EARLIER = range(3)
 
 
 class Tree(NamedTuple):
@@ -44,7 +41,7 @@ class Tree(NamedTuple):
 
 
 @inlined
-def _plant(query: Query, tree: Tree) -> None:
+def plant(query: Query, tree: Tree) -> None:
     """Make node 0, the origin."""
     tree.cost[0] = 0.0
     write_step(tree.steps, 0, -1, -1, len(query.guide.to_go), query.depart_min, query.start_wh)
@@ -92,7 +89,7 @@ def _untried_until(
 
 
 @inner
-def _branch(
+def branch(
     query: Query,
     windows: DepartureWindows,
     costs: Costs,
@@ -113,7 +110,7 @@ def _branch(
         tree.cost[count] = tree.cost[node] + costs.per_minute * (arrive_min - deadline)
         count += 1
 
-    moves = costs.movable and prune != _NONE
+    moves = costs.movable and prune != KEEP_ALL
     legs, row, end_row, leave_wh = onward_legs(query, state)
     budget, row = min_charge_minutes(car, leave_wh) - now, row - 1
     while True:
@@ -139,7 +136,7 @@ def _branch(
                         break
                     cost = tree.cost[node] + stop_cost(costs, query.slots, group, start, end)
                     last_slot = by_slot if prune == _NO_EARLIER else end
-                    if prune == _NONE or _is_cheapest_yet(tree, target, end, last_slot, cost):
+                    if prune == KEEP_ALL or _is_cheapest_yet(tree, target, end, last_slot, cost):
                         if count == len(steps):
                             return OUT_OF_ROOM
                         write_step(steps, count, node, row, target, arrive_min, arrive_wh)
@@ -153,51 +150,13 @@ def _branch(
 
 
 @lean_kernel
-def list_paths(
-    query: Query, windows: DepartureWindows, costs: Costs, tree: Tree, deadline: int, most: int
-) -> tuple[int, bool]:
-    """Put up to `most` paths in `tree.ends`, cheap ones first. Returns their number and whether that is all.
-
-    Each path is the most promising partial one, finished greedily, so the work grows with `most` and not
-    with the number of paths. The number is OUT_OF_ROOM where the tree needs more nodes.
-    """
-    _plant(query, tree)
-    node, count, size, found = 0, 1, 0, 0
-    patience = 1000 * (most + 100)  # Only side trips that must come back to a visited state use it up.
-    while node >= 0 and count != OUT_OF_ROOM and patience > 0:
-        best, least = -1, 0.0
-        if tree.steps[node]["state"] != ARRIVED:
-            first, count = count, _branch(query, windows, costs, tree, node, count, deadline, _NONE)
-            patience -= 1
-            for child in range(first, count):
-                state = tree.steps[child]["state"]
-                key = tree.cost[child] + (0 if state == ARRIVED else windows.estimate[state])
-                key += child * _OLDER_FIRST
-                waits = child  # Go on with the best child at once, and queue the others.
-                if best < 0 or key < least:
-                    waits, key, best, least = best, least, child, key
-                if waits >= 0:
-                    size = push(tree.heap, size, waits, key)
-        elif found == most:
-            break
-        else:
-            tree.ends[found] = node
-            found += 1
-        node = best
-        if node < 0 and size:
-            node, size = pop(tree.heap, size)
-    clear(tree.heap, size)
-    return (OUT_OF_ROOM if count == OUT_OF_ROOM else found), node < 0
-
-
-@lean_kernel
 def cheapest_path(query: Query, windows: DepartureWindows, costs: Costs, tree: Tree, deadline: int) -> int:
     """Put the cheapest of all paths in `tree.ends`, by Dijkstra on cost. Returns 1, or OUT_OF_ROOM.
 
     A node that leaves a state no earlier and no cheaper than another is dropped. That is safe unless
     stops may not move and their cost depends on the time, so that leaving later can be cheaper.
     """
-    _plant(query, tree)
+    plant(query, tree)
     timeless = len(query.chargers.power_percent) == 0 and costs.filling == 0 and costs.price.size == 0
     prune, slot, labels = _NO_EARLIER if costs.movable or timeless else _SAME_SLOT, query.timing.slot, 0
     # Give each state one entry of `least` for every slot of its window.
@@ -219,7 +178,7 @@ def cheapest_path(query: Query, windows: DepartureWindows, costs: Costs, tree: T
         step = tree.steps[node]
         # Skip a node that a cheaper one has beaten since it was queued.
         if node == 0 or tree.cost[node] <= tree.least[tree.offset[step["state"]] + step["end"]]:
-            first, count = count, _branch(query, windows, costs, tree, node, count, deadline, prune)
+            first, count = count, branch(query, windows, costs, tree, node, count, deadline, prune)
             for child in range(first, count):
                 if tree.steps[child]["state"] != ARRIVED:
                     size = push(tree.heap, size, child, tree.cost[child])

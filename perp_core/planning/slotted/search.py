@@ -16,7 +16,9 @@ from perp_core.planning.heap import new_heap
 from perp_core.planning.slotted.backward import backward_pass
 from perp_core.planning.slotted.forward import new_windows
 from perp_core.planning.slotted.guide import fill_guide
-from perp_core.planning.slotted.paths import OUT_OF_ROOM, TRIED_LENGTHS, Tree, cheapest_path, list_paths
+from perp_core.planning.slotted.listing import list_paths, new_listed
+from perp_core.planning.slotted.paths import OUT_OF_ROOM, TRIED_LENGTHS, Tree, cheapest_path
+from perp_core.planning.slotted.repeat import Reached, fastest_again, reached_by
 from perp_core.planning.slotted.trace import fastest_path, trace
 
 LATEST = NEVER - 1
@@ -55,7 +57,7 @@ class Search:
         self.heap = new_heap(self.states + 1)
         self.windows = new_windows(self.states, len(network.stations))
         self._guide = lru_cache(self.encoder.guides.room)(self._shared_guide)
-        self._tree = self._new_tree(1 << 14)
+        self._tree, self._listed = self._new_tree(1 << 14), new_listed(1 << 14, self.states)
         groups = len(self.encoder.chargers.watts)
         self.by_arrival = Costs(np.zeros(groups), 0.0, np.zeros((groups, 0), np.float32), 1.0, False)
         """The cost that prefers an early arrival and then few stops; other costs are made from it."""
@@ -86,31 +88,42 @@ class Search:
         ]
         return self.encoder.path(trip, start_of(request), stops, end_min, end_wh)
 
-    def fastest(self, request: Request, limit: int = LATEST) -> Steps:
-        """One optimal path, if it arrives by `limit`."""
-        return fastest_path(self.query(request)[0], self.windows, self.heap, _ONE_PATH, limit)
+    def fastest(self, request: Request, limit: int = LATEST, known: Reached | None = None) -> Steps:
+        """One optimal path, if it arrives by `limit`.
 
-    def listing(self, request: Request, slack: int, costs: Costs, limit: int = LATEST) -> Listing:
+        Here and below, `known` is from a search for the same request, with nothing but bookings since.
+        """
+        return self._forward(self.query(request)[0], _ONE_PATH, limit, known)
+
+    def reach(self, request: Request, slack: int, limit: int, known: Reached | None) -> tuple[Steps, Reached]:
+        """As `fastest`, and what a later search can start from that looks up to `slack` minutes beyond it."""
+        query = self.query(request)[0]
+        fastest = self._forward(query, slack, min(limit + slack, LATEST), known)
+        return fastest, reached_by(query, self.windows, arrival_of(fastest) + slack if len(fastest) else -1)
+
+    def listing(
+        self, request: Request, slack: int, costs: Costs, limit: int = LATEST, known: Reached | None = None
+    ) -> Listing:
         """Up to `max_paths` of the paths that arrive within `slack` minutes of the best, cheap ones first.
 
         Knowing that the best arrives by `limit` saves time.
         """
-        query, fastest, deadline = self._open_windows(request, slack, costs, limit)
+        query, fastest, deadline = self._open_windows(request, slack, costs, limit, known)
         if len(fastest) == 0:
             return Listing(fastest, True, fastest)
         most = int(self.settings.max_paths)
-        while (result := list_paths(query, self.windows, costs, self._tree, deadline, most))[
-            0
-        ] == OUT_OF_ROOM:
+        while True:
+            found, complete = list_paths(query, self.windows, costs, self._tree, self._listed, deadline, most)
+            if found != OUT_OF_ROOM:
+                break
             self._grow()
-        found, complete = result
         return Listing(
-            trace(self._tree.steps, self._tree.ends[:found], 0) if found else fastest, complete, fastest
+            trace(self._listed.steps, self._listed.ends[:found], 0) if found else fastest, complete, fastest
         )
 
     def cheapest(self, request: Request, slack: int, costs: Costs) -> Steps:
         """The cheapest of all paths that arrive within `slack` minutes of the best, however many they are."""
-        query, fastest, deadline = self._open_windows(request, slack, costs, LATEST)
+        query, fastest, deadline = self._open_windows(request, slack, costs, LATEST, None)
         if len(fastest) == 0:
             return fastest
         while cheapest_path(query, self.windows, costs, self._tree, deadline) == OUT_OF_ROOM:
@@ -123,11 +136,16 @@ class Search:
             recipes = (self._guide_recipe(r.origin, r.destination, r.vehicle, 1.0) for r in requests)
             self.encoder.guides.build_ahead(dict(recipes))
 
+    def _forward(self, query: Query, slack: int, limit: int, known: Reached | None) -> Steps:
+        if known is None or known.ends is not query.ends:
+            return fastest_path(query, self.windows, self.heap, slack, limit)
+        return fastest_again(query, known.steps, known.deadline, self.windows, self.heap, slack, limit)
+
     def _open_windows(
-        self, request: Request, slack: int, costs: Costs, limit: int
+        self, request: Request, slack: int, costs: Costs, limit: int, known: Reached | None
     ) -> tuple[Query, Steps, int]:
         query, trip = self.query(request)
-        fastest = fastest_path(query, self.windows, self.heap, int(slack), min(limit + int(slack), LATEST))
+        fastest = self._forward(query, int(slack), min(limit + int(slack), LATEST), known)
         if len(fastest) == 0:
             return query, fastest, NEVER
         deadline = arrival_of(fastest) + int(slack)
@@ -155,7 +173,8 @@ class Search:
         return (Guide, destination, vehicle, consumption), build
 
     def _grow(self) -> None:
-        self._tree = self._new_tree(4 * len(self._tree.steps))
+        nodes = 4 * len(self._tree.steps)
+        self._tree, self._listed = self._new_tree(nodes), new_listed(nodes, self.states)
 
     def _new_tree(self, nodes: int) -> Tree:
         return Tree(

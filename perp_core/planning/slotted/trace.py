@@ -4,7 +4,7 @@ import numpy as np
 
 from perp_core.charging.arrays import NEVER, Ints
 from perp_core.charging.physics import arrival
-from perp_core.jit import inner, kernel
+from perp_core.jit import inner, kernel, lean_kernel
 from perp_core.planning.arrays import ARRIVED, Query, Steps
 from perp_core.planning.heap import Heap
 from perp_core.planning.slotted.forward import DepartureWindows, forward_pass
@@ -51,30 +51,42 @@ def retime(query: Query, steps: Steps) -> None:
 @kernel
 def fastest_path(query: Query, windows: DepartureWindows, heap: Heap, slack: int, limit: int) -> Steps:
     """Run the forward pass and return its path, which is empty where there is none."""
+    return found_path(query, windows, forward_pass(query, windows, heap, slack, limit))
+
+
+@kernel
+def found_path(query: Query, windows: DepartureWindows, arrive_min: int) -> Steps:
+    """The path of the pass that has just returned this arrival."""
     origin = len(query.guide.to_go)
-    found = forward_pass(query, windows, heap, slack, limit) != NEVER
-    steps = trace(windows.step, np.full(int(found), origin + 1, np.int32), origin)
-    retime(query, steps)  # A stop found during the first dive may since have been reached sooner.
+    steps = trace(windows.step, np.full(int(arrive_min != NEVER), origin + 1, np.int32), origin)
+    retime(query, steps)  # A stop that was found early in the pass may since have been reached sooner.
     return steps
 
 
 @kernel
-def retimed(query: Query, steps: Steps, deadline: int) -> tuple[Steps, Steps]:
-    """Paths timed again: those that arrive by the deadline, and the first of them to arrive."""
+def retimed(query: Query, steps: Steps) -> tuple[Steps, int, int]:
+    """Paths timed again, and the rows from and to of the first of them to arrive."""
     paths = np.empty(len(steps), steps.dtype)
     for at in range(len(steps)):
         paths[at] = steps[at]
     retime(query, paths)
-    first = kept = best_first = best_end = 0
+    first, best_first, best_end, best_min = 0, 0, 0, NEVER
     for at in range(len(paths)):
-        if paths[at]["state"] != ARRIVED:
-            continue
-        arrive_min = paths[at]["arrive_min"]
-        if arrive_min <= deadline:
-            if best_end == 0 or arrive_min < paths[best_end - 1]["arrive_min"]:
-                best_first, best_end = kept, kept + at + 1 - first
-            for step in range(first, at + 1):
+        if paths[at]["state"] == ARRIVED:
+            if paths[at]["arrive_min"] < best_min:
+                best_first, best_end, best_min = first, at + 1, paths[at]["arrive_min"]
+            first = at + 1
+    return paths, best_first, best_end
+
+
+@lean_kernel
+def keep_in_time(paths: Steps, deadline: int) -> int:
+    """Move the paths that arrive by the deadline to the front. Returns how many steps they have."""
+    first = kept = 0
+    for at in range(len(paths)):
+        if paths[at]["state"] == ARRIVED:
+            for step in range(first, at + 1 if paths[at]["arrive_min"] <= deadline else first):
                 paths[kept] = paths[step]
                 kept += 1
-        first = at + 1
-    return paths[:kept], paths[best_first:best_end]
+            first = at + 1
+    return kept
