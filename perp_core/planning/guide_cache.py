@@ -2,10 +2,9 @@
 
 import threading
 import time
-from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -20,6 +19,9 @@ T = TypeVar("T")
 _KEPT_BYTES = 256_000_000
 _MOST_KEPT = 4096
 
+Recipe = tuple[Hashable, Callable[[], Any]]
+"""A guide's key, and a function that builds it on any thread."""
+
 
 @dataclass
 class _Entry:
@@ -28,6 +30,20 @@ class _Entry:
     guide: Any = None
     seconds: float = 0.0
     lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def fill(self, build: Callable[[], Any]) -> float:
+        """Build the guide unless it is there. Returns the seconds that this call was spared."""
+        with self.lock:
+            if self.guide is not None:
+                return self.seconds
+            started = time.perf_counter()
+            self.guide, self.seconds = build(), time.perf_counter() - started
+            return 0.0
+
+    def try_to_fill(self, build: Callable[[], Any]) -> None:
+        """A failure is left for the thread that needs the guide to meet and report."""
+        with suppress(Exception):
+            self.fill(build)
 
 
 _kept: WeakKeyDictionary[Network, tuple[LRUCache[Hashable, _Entry], threading.Lock]]
@@ -47,28 +63,32 @@ class GuideCache:
         self.borrowed_s = 0.0
         self._rules = travel_rules(settings)
         self._used = LRUCache[Hashable, Any](self.room)
+        self._expected: Iterator[Recipe] = iter(())
         self._shared, self._lock = _kept.setdefault(network, (LRUCache(self.room), threading.Lock()))
 
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
         """The guide for a key: its kind, destination and car. Threads that want it wait while it is built."""
         if (guide := self._used.get(key)) is None:
-            guide, seconds = self._shared_guide(key, build)
-            self.borrowed_s += seconds
-            self._used[key] = guide
+            entry, is_new = self._entry(key)
+            if is_new:
+                self._start_next()
+            self.borrowed_s += entry.fill(build)
+            guide = self._used[key] = entry.guide
         return guide
 
-    def build_ahead(self, builders: Mapping[Hashable, Callable[[], Any]]) -> None:
-        """Build the first of these guides that there is room for, on two threads. Users then borrow them."""
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(self._shared_guide, islice(builders, self.room), builders.values()))
+    def expect(self, recipes: Iterable[Recipe]) -> None:
+        """Name the guides to come, in order. While `get` builds one, another thread then builds the next."""
+        self._expected = iter(recipes)
 
-    def _shared_guide(self, key: Hashable, build: Callable[[], T]) -> tuple[T, float]:
-        """The network's guide, and the seconds that it took to build if this call was spared them."""
+    def _entry(self, key: Hashable) -> tuple[_Entry, bool]:
+        """The network's entry for a key, and whether it is new."""
         with self._lock:
-            entry = self._shared.setdefault((self._rules, key), _Entry())
-        with entry.lock:
-            if entry.guide is not None:
-                return entry.guide, entry.seconds
-            started, guide = time.perf_counter(), build()
-            entry.guide, entry.seconds = guide, time.perf_counter() - started
-            return guide, 0.0
+            is_new = (self._rules, key) not in self._shared
+            return self._shared.setdefault((self._rules, key), _Entry()), is_new
+
+    def _start_next(self) -> None:
+        for key, build in self._expected:
+            entry, is_new = self._entry(key)
+            if is_new:
+                threading.Thread(target=entry.try_to_fill, args=(build,)).start()
+                return

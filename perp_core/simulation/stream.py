@@ -84,8 +84,8 @@ class Simulation:
         draws = Draws(day, int(seed), stream)
         world = World(network, settings, info, queue, day, draws, predictor or KnownTrips(stream), prices)
         _load_legs(world, stream)
-        if stream and isinstance(planner := world.strategies[info.name][0], Ocp):
-            planner.search.build_guides_ahead(stream)
+        if isinstance(planner := world.strategies[info.name][0], Ocp):
+            planner.search.expect(stream)
 
         notes = (day.describe(),) * (not day.is_ideal)
         self.trips = len(stream)

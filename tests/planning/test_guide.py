@@ -1,12 +1,14 @@
 """A guide is the exact time on an empty table, whichever thread builds it."""
 
+import threading
+
 import numpy as np
 import pytest
 
 from perp_core.charging.arrays import NEVER
 from perp_core.planning.arrays import Guide
 from perp_core.planning.encoder import Onward, Position
-from perp_core.planning.slotted import search as search_module
+from perp_core.planning.guide_cache import GuideCache
 from perp_core.planning.slotted.search import LATEST, Search, arrival_of
 from perp_core.planning.slotted.trace import fastest_path
 from perp_core.simulation.stream import simulate
@@ -34,13 +36,17 @@ def test_a_guide_equals_a_search_without_one_where_stations_have_many_legs(featu
     assert compared > 40
 
 
-def test_guides_built_ahead_change_no_trip_and_count_as_planning(monkeypatch):
+def test_guides_built_ahead_change_no_trip(monkeypatch):
     network, settings, requests = random_case(2, trips=12)
-    expected = simulate(network, requests, "ocp", settings).trips
-    monkeypatch.setattr(search_module, "_GUIDES_AHEAD_FROM_LEGS", 0)
-    assert simulate(random_case(2, trips=12).network, requests, "ocp", settings).trips == expected
-    search = Search(random_case(2, trips=12).network, settings)
-    search.encoder.prepare(requests[0].vehicle)
-    search.build_guides_ahead(requests)
-    search.query(requests[0])
-    assert search.encoder.guides.borrowed_s > 0
+    ahead = simulate(network, requests, "ocp", settings).trips
+    monkeypatch.setattr(Search, "expect", lambda *_: None)
+    assert simulate(random_case(2, trips=12).network, requests, "ocp", settings).trips == ahead
+
+
+def test_the_next_guide_is_built_meanwhile_and_counts_as_planning():
+    network, settings, _ = random_case(2)
+    guides, both = GuideCache(network, settings), threading.Barrier(2, timeout=30)
+    recipes = [(name, lambda name=name: (both.wait(), name)[1]) for name in ("first", "second")]
+    guides.expect(recipes)
+    assert [guides.get(*recipe) for recipe in recipes] == ["first", "second"]
+    assert guides.borrowed_s > 0

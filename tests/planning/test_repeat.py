@@ -15,7 +15,9 @@ def test_paths_equal_a_fresh_search_after_each_booking(features):
     for seed in range(12):
         network, settings, (request, *others) = random_case(seed, features, stations=12)
         search, slack = Search(network, replace(settings, max_paths=50)), seed % 3 * 10
-        search.encoder.prepare(max((trip.vehicle for trip in [request, *others]), key=search.encoder.reach_km))
+        search.encoder.prepare(
+            max((trip.vehicle for trip in [request, *others]), key=search.encoder.reach_km)
+        )
         alone, known = search.reach(request, slack, LATEST, None)
         for turn, other in enumerate([request, *others, request, request] * (len(alone) > 0)):
             if len(steps := search.fastest(other)):

@@ -32,6 +32,7 @@ class Trips:
         if requests:
             encoder.prepare(max((vehicle for _, vehicle in by_kind), key=encoder.reach_km))
 
+        search.expect(alike[0] for alike in by_kind.values())
         served: list[Request] = []
         self.paths: list[Steps] = []
         self.kinds: list[tuple[Query, slice]] = []

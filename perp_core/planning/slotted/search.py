@@ -1,6 +1,6 @@
 """The exact search for one request against a reservation table."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from perp_core.model import ChargingPath, Request, Settings, Vehicle
 from perp_core.network.base import Network
 from perp_core.planning.arrays import ARRIVED, STEP, Costs, Guide, Query, Steps
 from perp_core.planning.encoder import Encoder, Trip, guide_consumption, start_of
+from perp_core.planning.guide_cache import Recipe
 from perp_core.planning.heap import new_heap
 from perp_core.planning.slotted.backward import backward_pass
 from perp_core.planning.slotted.forward import new_windows
@@ -25,8 +26,6 @@ LATEST = NEVER - 1
 """A limit on the arrival that rules nothing out."""
 
 _ONE_PATH = -1
-# With fewer legs a guide takes a few milliseconds, and showing a run's first trips early is worth more.
-_GUIDES_AHEAD_FROM_LEGS = 2_000_000
 
 
 class Listing(NamedTuple):
@@ -130,11 +129,11 @@ class Search:
             self._grow()
         return trace(self._tree.steps, self._tree.ends[:1], 0)
 
-    def build_guides_ahead(self, requests: Iterable[Request]) -> None:
-        """On a large network, build these requests' guides on both cores. The legs must be loaded."""
-        if len(self.encoder.graph.inward.km) >= _GUIDES_AHEAD_FROM_LEGS:
-            recipes = (self._guide_recipe(r.origin, r.destination, r.vehicle, 1.0) for r in requests)
-            self.encoder.guides.build_ahead(dict(recipes))
+    def expect(self, requests: Iterable[Request]) -> None:
+        """Let a second core help with the guides of the requests to come. Their legs must be loaded."""
+        self.encoder.guides.expect(
+            self._guide_recipe(r.origin, r.destination, r.vehicle, 1.0) for r in requests
+        )
 
     def _forward(self, query: Query, slack: int, limit: int, known: Reached | None) -> Steps:
         if known is None or known.ends is not query.ends:
@@ -155,10 +154,7 @@ class Search:
     def _shared_guide(self, origin: str, destination: str, vehicle: Vehicle, consumption: float) -> Guide:
         return self.encoder.guides.get(*self._guide_recipe(origin, destination, vehicle, consumption))
 
-    def _guide_recipe(
-        self, origin: str, destination: str, vehicle: Vehicle, consumption: float
-    ) -> tuple[Hashable, Callable[[], Guide]]:
-        """A guide's key, and a function that builds it on any thread."""
+    def _guide_recipe(self, origin: str, destination: str, vehicle: Vehicle, consumption: float) -> Recipe:
         encoder = self.encoder
 
         def build() -> Guide:
