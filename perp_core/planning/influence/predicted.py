@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import compress
 
@@ -11,7 +11,7 @@ import numpy as np
 from perp_core.charging.arrays import NEVER, Ints
 from perp_core.model import Request, Vehicle
 from perp_core.planning.arrays import Steps
-from perp_core.planning.influence.clashes import is_bookable, mark_bookable, needs_of, runs_of
+from perp_core.planning.influence.clashes import Needs, is_bookable, mark_bookable, needs_of, runs_of
 from perp_core.planning.influence.llti import fill_drive_times
 from perp_core.planning.slotted.repeat import Reached, reached_by
 from perp_core.planning.slotted.search import LATEST, Search, arrival_of
@@ -53,18 +53,21 @@ class PredictedPlans:
     def __init__(self, search: Search) -> None:
         self.search = search
         self._known: dict[Key, PredictedPlan] = {}
+        self._needs = needs_of([])  # Those of the known plans, in their order.
         self._cars: dict[Vehicle, int] = {}
         self._upsets = search.ledger.upsets
         self._drive_times = lru_cache(search.encoder.guides.room)(self._new_drive_times)
 
-    def at_stake(self, predicted: Sequence[Request], runs: Ints) -> list[tuple[PredictedPlan, int]]:
-        """The plan of each distinct request that could need one of these runs, and how often it occurs."""
+    def at_stake(
+        self, predicted: Sequence[Request], runs: Ints
+    ) -> tuple[list[PredictedPlan], list[int], Needs]:
+        """The plan of each distinct request that could need one of these runs, its count, and their needs."""
         table, old = self.search.table, self._current()
         keys = list(map(self._key, predicted))
         requests, bookable = dict(zip(keys, predicted, strict=True)), np.empty(len(old), np.bool_)
-        mark_bookable(table.slots, needs_of([plan.runs for plan in old.values()]), bookable)
+        mark_bookable(table.slots, self._needs, bookable)
         intact = set(compress(old, bookable.tolist()))
-        self._known, result = {}, []
+        known, counts = {}, []
         for key, count in Counter(keys).items():
             plan = old.get(key)
             if plan is None or plan.request.depart_min < table.start_min:
@@ -75,10 +78,10 @@ class PredictedPlans:
                 plan = self._search(request)
             elif key not in intact:
                 plan = self._updated(plan)
-            self._known[key] = plan
-            if len(plan.best):
-                result.append((plan, count))
-        return result
+            known[key] = plan
+            counts.append(count)
+        self._known, self._needs = known, needs_of([plan.runs for plan in known.values()])
+        return list(known.values()), counts, self._needs
 
     def reached(self, request: Request) -> Reached | None:
         """What the search for this request reached while it was only predicted."""
@@ -157,4 +160,6 @@ class PredictedPlans:
         paths = paths[: keep_in_time(paths, arrival_of(best) + epsilon)]
         if not plan.complete and 2 * len(paths) < plan.listed:
             return self._search(request, arrival_of(best), reached)
-        return replace(plan, best_min=arrival_of(best), best=best, paths=paths, reached=reached)
+        return PredictedPlan(
+            request, arrival_of(best), best, paths, plan.complete, plan.listed, plan.watts, reached
+        )

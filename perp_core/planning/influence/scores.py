@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from perp_core.charging.arrays import Ints
 from perp_core.model import Request, Vehicle
 from perp_core.planning.arrays import STEP, Steps
-from perp_core.planning.influence.clashes import claims_of, mark_blockers, meet, needs_of, runs_of
+from perp_core.planning.influence.clashes import claims_of, mark_blockers, meet, runs_of
 from perp_core.planning.influence.predicted import PredictedPlans
 from perp_core.planning.slotted.search import arrival_of
 
@@ -64,16 +64,15 @@ class Influence:
 
     def _meet(self, predicted: Sequence[Request]) -> None:
         """Count indirect influence, and find the requests whose best path some candidate blocks."""
-        at_stake = self._plans.at_stake(predicted, self._claims.runs)
+        plans, counts, needs = self._plans.at_stake(predicted, self._claims.runs)
         slots, claims = self._plans.search.table.slots, self._claims
         self._indirect = np.zeros(self._holds.shape[1], np.int64)
-        blockers = np.zeros((len(at_stake), len(claims.runs)), np.bool_)
+        blockers = np.zeros((len(plans), len(claims.runs)), np.bool_)
         bits = np.zeros(claims.holders.shape[1], np.uint64)
-        weights = np.array([count for _, count in at_stake], np.int64)
-        needs = needs_of([plan.runs for plan, _ in at_stake])
+        weights = np.array(counts, np.int64)
         meet(slots, claims, needs, weights, bits, self._indirect, blockers)
         hit = np.flatnonzero(blockers.any(axis=1))
-        self._blocked = [at_stake[index][0] for index in hit]
+        self._blocked = [plans[index] for index in hit]
         self._weights = weights[hit]
         # Blocked requests by candidates: a lower bound on the delay, and whether it may still be too low.
         self._open = blockers[hit].astype(np.float32) @ self._holds.astype(np.float32) > 0
