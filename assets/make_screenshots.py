@@ -11,16 +11,17 @@ from perp_core.files import atomic_path
 from tests.dashboard import browser
 
 FOLDER = Path(__file__).parent / "screenshots"
-HOLIDAY = {"vehicles": 4000}
 PICTURES = {
-    "trip.png": ("trip", {}),
-    "rush-hour.png": ("rush_hour", HOLIDAY),
-    "compare.png": ("compare", HOLIDAY),
-    "capacity.png": ("capacity", HOLIDAY | {"capacity.view": "advisor"}),
-    "replay.gif": ("rush_hour", HOLIDAY),
+    "trip.png": "trip",
+    "rush-hour.png": "rush_hour",
+    "compare.png": "compare",
+    "capacity.png": "capacity",
+    "replay.gif": "compare",
 }
+"""The page of each picture, as it opens."""
 
 _FRAMES = 40
+_SLOTS_A_FRAME = 5
 _FRAME_MS = 160
 _GIF_WIDTH = 900
 
@@ -39,12 +40,13 @@ def still(page: Page, path: Path) -> None:
 
 def animation(page: Page, path: Path) -> None:
     """Step the replay through the rush. One palette for all frames lets the GIF store only what moves."""
-    player = page.locator(".st-key-rush_replay iframe")
+    player = page.locator(".st-key-compare_replay iframe")
     clock, frames = player.content_frame.get_by_role("slider", name="Time"), []
     for _ in range(2):
         clock.press("Shift+ArrowLeft")
     for _ in range(_FRAMES):
-        clock.press("ArrowRight")
+        for _ in range(_SLOTS_A_FRAME):
+            clock.press("ArrowRight")
         clock.blur()
         page.wait_for_timeout(300)
         frame = Image.open(io.BytesIO(player.screenshot())).convert("RGB")
@@ -60,7 +62,7 @@ def main() -> None:
     with browser.serve() as url, browser.chromium() as chromium:
         context = chromium.new_context(viewport={"width": 1440, "height": 900})
         for name in sys.argv[1:] or PICTURES:
-            page = browser.new_tab(context, browser.address(url, *PICTURES[name]))
+            page = browser.new_tab(context, browser.address(url, PICTURES[name]))
             wait_for_maps(page)
             with atomic_path(FOLDER / name) as draft:
                 (animation if name.endswith(".gif") else still)(page, draft)

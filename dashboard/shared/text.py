@@ -17,6 +17,7 @@ KM_PER_MILE = 1.609344
 _STILL_ACTIVE = re.compile(
     r":(?=[\w+/-]+:|//|material)|www(?=\.)|(?<=\w)@(?=\w)|[<>~-](?=[-=>])", re.IGNORECASE
 )
+_GAIN = re.compile(r"((?:saves|loses|adds) [\d.,]+ min(?: a trip)?)")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 
 
@@ -24,6 +25,16 @@ def plain(text: object) -> str:
     """Text that Markdown shows as it is. Use it for every name and message that comes from a user."""
     escaped = _PUNCTUATION.sub(r"\\\g<0>", _STILL_ACTIVE.sub("\\g<0>\u2060", str(text)))
     return "  \n".join(line.strip() for line in escaped.splitlines())
+
+
+def finding(sentence: str) -> str:
+    """As `plain`, with each gain or loss in bold."""
+    parts = _GAIN.split(sentence)
+    # `plain` trims its text, so the spaces around a gain are put back.
+    return "".join(
+        f"**{plain(part)}**" if number % 2 else part.replace(part.strip(), plain(part), 1)
+        for number, part in enumerate(parts)
+    )
 
 
 def in_miles() -> bool:

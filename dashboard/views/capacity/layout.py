@@ -60,7 +60,7 @@ class Top:
     def say(self, sentence: str) -> None:
         """Draw the title, with the finding under it."""
         with self._head:
-            text.header(self._title, text.plain(sentence), self.network)
+            text.header(self._title, text.finding(sentence), self.network)
 
 
 def power_kw() -> int:

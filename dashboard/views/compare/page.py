@@ -38,7 +38,7 @@ if len(strategies) < 2:
 else:
     comparison = controls.comparison_of(scenario, strategies, seeds, lower_bounds=False)
     with top:
-        text.header("Compare", text.plain(comparison.sentence()), comparison.network)
+        text.header("Compare", text.finding(comparison.sentence()), comparison.network)
     pair = controls.chosen_pair(comparison)
     show_replay([comparison.runs[name] for name in pair], key="compare_replay")
     controls.pair_pickers(comparison, pair)

@@ -1,6 +1,6 @@
 """What a run comes to: one sentence and a few figures."""
 
-from dashboard.shared.text import plain
+from dashboard.shared.text import finding, plain
 from perp_core.io.text import plural
 from perp_core.model.clock import duration
 from perp_core.report.wording import mishaps_sentence
@@ -19,7 +19,7 @@ def needs_live(run: Run) -> bool:
 
 def sentence(run: Run, live: Run | None = None) -> str:
     """The page's sentence, as Markdown."""
-    totals, name = run.totals(), f"**{strategy_info(run.strategy).label}**"
+    totals, name = run.totals(), strategy_info(run.strategy).label
     if not totals.served:
         if totals.no_show == len(run.trips):
             return f"With {name}, no driver left: every trip is a no-show."
@@ -35,7 +35,7 @@ def sentence(run: Run, live: Run | None = None) -> str:
     else:
         told = f"With {name}, {cars} got there with **no waiting** for a charger."
     if live is not None and (gain := Difference.between(live, run)).compared:
-        saving = saving_phrase(gain.saved_a_trip_min)
+        saving = finding(saving_phrase(gain.saved_a_trip_min))
         return f"{told} Against today's apps, with which **{_waited(live):,}** waited, this {saving}."
     if not waited:
         return told
