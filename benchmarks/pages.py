@@ -1,4 +1,4 @@
-"""How soon the dashboard's map takes clicks, a slider changes the picture, and Compare opens.
+"""How soon the dashboard's map takes clicks, a slider changes the picture, and Compare and the tour open.
 
 python -m benchmarks.pages
 """
@@ -20,7 +20,7 @@ SLIDERS = {
     "slot_min": ("Timeslot", "ArrowRight"),
 }
 READING_S = 15
-"""How long a visitor looks at the opening page before going on to Compare."""
+"""How long a visitor looks at a page before going on."""
 
 _QUIET_MS = 300
 _FIRST_DRAWN_AFTER = "since => Number(document.body.dataset.drawnAt) > since && document.body.dataset.drawnAt"
@@ -76,6 +76,18 @@ def move_slider(page: Page, url: str, name: str, slider: str) -> None:
     row(f"{TITLES[name]}: {label} by a step", first, seconds_until_whole(page, started))
 
 
+def take_the_tour(page: Page, url: str) -> None:
+    """Print how long a visitor who reads each step waits for the next."""
+    browser.visit(page, url)
+    for step, button in enumerate(("Take the two-minute tour", *["Next"] * 5), 1):
+        time.sleep(READING_S)
+        started = time.time()
+        page.get_by_role("button", name=button).filter(visible=True).first.click()
+        page.get_by_text(f"Step {step} of").wait_for()
+        waited = seconds_until_whole(page, started)
+        row(f"Tour step {step}, after {READING_S} s of reading", waited, waited)
+
+
 def row(what: str, first_s: float, whole_s: float) -> None:
     """Print a line of the table."""
     print(f"| {what} | {first_s:.1f} | {max(first_s, whole_s):.1f} |", flush=True)
@@ -106,6 +118,8 @@ def main() -> None:
             with browser.serve() as url, visitor(chromium) as page:
                 for slider in SLIDERS:
                     move_slider(page, url, name, slider)
+        with browser.serve() as url, visitor(chromium) as page:
+            take_the_tour(page, url)
 
 
 if __name__ == "__main__":
