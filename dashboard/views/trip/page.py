@@ -67,8 +67,8 @@ def plan_a_trip(scenario: Scenario) -> None:
             opened=station,
             hint=places.click_hint(),
         )
-        below_map = st.container(key="trip-figures")
         bookings.booking_list(network)
+        below_map = st.container(key="trip-figures")
     with right.container(key="trip-details"):
         if drops_traffic:
             st.warning(_NO_TRAFFIC, icon=":material/traffic:")
