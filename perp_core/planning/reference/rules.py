@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import get_args
 
 from perp_core.model import ChargingPath, Settings, Station, Stop, Vehicle
-from perp_core.model.hours import WEEK_MIN
+from perp_core.model.hours import WEEK_MIN, Hours
 from perp_core.model.settings import Weekday
 from perp_core.network.base import Network
 from perp_core.network.legs import Leg
@@ -44,9 +44,21 @@ def curve_kw(vehicle: Vehicle, percent: float) -> float:
 
 
 @lru_cache(256)
+def band_kw(vehicle: Vehicle) -> tuple[float, ...]:
+    """What the car takes in each 1% of its battery."""
+    return tuple(curve_kw(vehicle, band + 0.5) if vehicle.curve else vehicle.charge_kw for band in range(100))
+
+
+@lru_cache(256)
 def peak_kw(vehicle: Vehicle) -> float:
     """The most that the car takes in any 1% of its battery."""
-    return max(curve_kw(vehicle, band + 0.5) for band in range(100)) if vehicle.curve else vehicle.charge_kw
+    return max(band_kw(vehicle))
+
+
+@lru_cache(32)
+def open_minutes(hours: Hours) -> frozenset[int]:
+    """The minutes of the week that lie within some opening hours."""
+    return frozenset(minute for start, end in hours for minute in range(start, end))
 
 
 def cap_watts(station: Station) -> float:
@@ -144,11 +156,11 @@ class Rules:
 
     def is_open(self, station: Station, from_min: int, to_min: int) -> bool:
         """Whether a station is open in every one of these minutes."""
+        if not station.open_hours:
+            return True
         midnight = get_args(Weekday).index(self.settings.weekday) * 24 * 60
-        return not station.open_hours or all(
-            any(start <= (midnight + minute) % WEEK_MIN < end for start, end in station.open_hours)
-            for minute in range(from_min, to_min)
-        )
+        minutes = ((midnight + minute) % WEEK_MIN for minute in range(from_min, to_min))
+        return open_minutes(station.open_hours).issuperset(minutes)
 
     def charge_minutes(
         self, vehicle: Vehicle, station: Station, group: int, now: int, from_wh: int, to_wh: int
@@ -157,14 +169,14 @@ class Rules:
         profiles = [hours for hours in (station.power_by_hour, self.settings.power_by_hour) if hours]
         if not vehicle.curve and not profiles:
             return (to_wh - from_wh) * 60 / (1000 * min(port_kw, site_kw, vehicle.charge_kw))
-        spent = 0.0
-        for percent in range(100):
-            low, high = vehicle.battery_wh * percent / 100, vehicle.battery_wh * (percent + 1) / 100
+        shares = [min(percents) / 100 for percents in zip(*profiles, strict=True)] or [1.0] * 24
+        spent, battery_wh = 0.0, vehicle.battery_wh
+        for percent, car_kw in enumerate(band_kw(vehicle)):
+            low, high = battery_wh * percent / 100, battery_wh * (percent + 1) / 100
             wh = min(high, to_wh) - max(low, from_wh)
             while wh > 1e-9:
                 minute = int(spent + 1e-12)
-                share = min((hours[(now + minute) // 60 % 24] for hours in profiles), default=100) / 100
-                car_kw = curve_kw(vehicle, percent + 0.5) if vehicle.curve else vehicle.charge_kw
+                share = shares[(now + minute) // 60 % 24]
                 wh_per_min = min(port_kw * share, site_kw, car_kw) * 1000 / 60
                 step = min(minute + 1 - spent, wh / wh_per_min)
                 spent, wh = spent + step, wh - step * wh_per_min
