@@ -3,8 +3,9 @@
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,7 @@ T = TypeVar("T")
 
 _KEPT_BYTES = 256_000_000
 _MOST_KEPT = 4096
+_BUILT_AHEAD = 23
 
 Recipe = tuple[Hashable, Callable[[], Any]]
 """A guide's key, and a function that builds it on any thread."""
@@ -39,11 +41,6 @@ class _Entry:
             started = time.perf_counter()
             self.guide, self.seconds = build(), time.perf_counter() - started
             return 0.0
-
-    def try_to_fill(self, build: Callable[[], Any]) -> None:
-        """A failure is left for the thread that needs the guide to meet and report."""
-        with suppress(Exception):
-            self.fill(build)
 
 
 _kept: WeakKeyDictionary[Network, tuple[LRUCache[Hashable, _Entry], threading.Lock]]
@@ -70,14 +67,14 @@ class GuideCache:
         """The guide for a key: its kind, destination and car. Threads that want it wait while it is built."""
         if (guide := self._used.get(key)) is None:
             entry, is_new = self._entry(key)
-            if is_new:
-                self._start_next()
+            if is_new and (coming := list(islice(self._unbuilt(), _BUILT_AHEAD))):
+                self._fill_together([(entry, build), *coming])
             self.borrowed_s += entry.fill(build)
             guide = self._used[key] = entry.guide
         return guide
 
     def expect(self, recipes: Iterable[Recipe]) -> None:
-        """Name the guides to come, in order. While `get` builds one, another thread then builds the next."""
+        """Name the guides to come, in order. `get` then builds several at a time, on two threads."""
         self._expected = iter(recipes)
 
     def _entry(self, key: Hashable) -> tuple[_Entry, bool]:
@@ -86,9 +83,15 @@ class GuideCache:
             is_new = (self._rules, key) not in self._shared
             return self._shared.setdefault((self._rules, key), _Entry()), is_new
 
-    def _start_next(self) -> None:
+    def _unbuilt(self) -> Iterator[tuple[_Entry, Callable[[], Any]]]:
         for key, build in self._expected:
             entry, is_new = self._entry(key)
             if is_new:
-                threading.Thread(target=entry.try_to_fill, args=(build,)).start()
-                return
+                yield entry, build
+
+    def _fill_together(self, work: list[tuple[_Entry, Callable[[], Any]]]) -> None:
+        """Each guide's own time is borrowed when it is used, so the wait for them must not count as well."""
+        started = time.perf_counter()
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda each: each[0].fill(each[1]), work))
+        self.borrowed_s -= time.perf_counter() - started

@@ -1,6 +1,7 @@
 """A guide is the exact time on an empty table, whichever thread builds it."""
 
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -43,10 +44,13 @@ def test_guides_built_ahead_change_no_trip(monkeypatch):
     assert simulate(random_case(2, trips=12).network, requests, "ocp", settings).trips == ahead
 
 
-def test_the_next_guide_is_built_meanwhile_and_counts_as_planning():
+def test_expected_guides_are_built_side_by_side_and_both_count_as_planning():
     network, settings, _ = random_case(2)
     guides, both = GuideCache(network, settings), threading.Barrier(2, timeout=30)
-    recipes = [(name, lambda name=name: (both.wait(), name)[1]) for name in ("first", "second")]
+    recipes = [
+        (name, lambda name=name: (both.wait(), time.sleep(0.05), name)[2]) for name in ("first", "second")
+    ]
     guides.expect(recipes)
+    started = time.perf_counter()
     assert [guides.get(*recipe) for recipe in recipes] == ["first", "second"]
-    assert guides.borrowed_s > 0
+    assert time.perf_counter() - started + guides.borrowed_s >= 0.1
