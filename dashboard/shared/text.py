@@ -17,7 +17,7 @@ KM_PER_MILE = 1.609344
 _STILL_ACTIVE = re.compile(
     r":(?=[\w+/-]+:|//|material)|www(?=\.)|(?<=\w)@(?=\w)|[<>~-](?=[-=>])", re.IGNORECASE
 )
-_GAIN = re.compile(r"((?:saves|loses|adds) [\d.,]+ min(?: a trip)?)")
+_GAIN = re.compile(r"((?:saves|loses|adds|costs) [\d.,]+ min(?: a trip)?)")
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 
 
