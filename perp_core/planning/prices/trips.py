@@ -52,26 +52,31 @@ class Trips:
             np.fromiter(map(arrival_of, self.paths), np.int64) - self.records["depart_min"]
         )
         self._first_legs = _joined([encoder.first_legs(name, encoder.range_km).legs for name in origins])
+        self._starts = self.records["origin"].astype(np.int64) << 32 | self.records["start_wh"]
+        self._in_order = [
+            rows.start + np.lexsort((self.records["depart_min"][rows], self._starts[rows]))
+            for _, rows in self.kinds
+        ]
 
     def batches(self) -> Iterator[tuple[Query, Batch]]:
         """Trips of one kind that arrive at about one time. One that pays nothing for its best is left out."""
-        for query, rows in self.kinds:
-            pays = self.records["cost"][rows] > self.alone_min[rows] * TICKS
-            trips, alone_min = self.records[rows][pays], self.alone_min[rows][pays]
-            span = max(_BATCH_MIN, 2 * (trips["limit_min"] - alone_min).max(initial=0))
-            arrive_min = trips["depart_min"] + alone_min
-            while len(trips):
-                chosen = arrive_min <= arrive_min.min() + span
-                yield query, self._batch(trips[chosen])
-                trips, arrive_min = trips[~chosen], arrive_min[~chosen]
+        records = self.records
+        pays, spare_min = records["cost"] > self.alone_min * TICKS, records["limit_min"] - self.alone_min
+        arrive_min = records["depart_min"] + self.alone_min
+        for (query, _), in_order in zip(self.kinds, self._in_order, strict=True):
+            rows = in_order[pays[in_order]]
+            span = max(_BATCH_MIN, 2 * spare_min[rows].max(initial=0))
+            while len(rows):
+                chosen = arrive_min[rows] <= arrive_min[rows].min() + span
+                yield query, self._batch(rows[chosen])
+                rows = rows[~chosen]
 
-    def _batch(self, trips: Records) -> Batch:
-        trips = trips[np.lexsort((trips["depart_min"], trips["start_wh"], trips["origin"]))]
-        differs = (np.diff(trips["origin"]) != 0) | (np.diff(trips["start_wh"]) != 0)
-        first_trip = np.flatnonzero(np.concatenate([[True], differs, [True]])).astype(np.int32)
-        return Batch(
-            trips, first_trip, self._first_legs, 0, int((trips["depart_min"] + trips["limit_min"]).max())
-        )
+    def _batch(self, rows: Longs) -> Batch:
+        trips, starts = self.records.take(rows), self._starts[rows]
+        is_first = np.ones(len(rows) + 1, np.bool_)
+        is_first[1:-1] = starts[1:] != starts[:-1]
+        to_min = int((trips["depart_min"] + trips["limit_min"]).max())
+        return Batch(trips, is_first.nonzero()[0].astype(np.int32), self._first_legs, 0, to_min)
 
 
 def _joined(rows: Sequence[Legs]) -> Legs:
