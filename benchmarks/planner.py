@@ -7,15 +7,20 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 from benchmarks.memory import peak_gb
+from dashboard.shared.presets import OPENING
 from perp_core.model import Vehicle
 from perp_core.model.vehicle import PAPER_CHARGE_KW
+from perp_core.planning.prices.marginal import learning_rules
 from perp_core.planning.reference import ReferencePlanner
 from perp_core.simulation.demand import rds
+from perp_core.simulation.pricing import FORECAST_DAYS, learn_prices
 from perp_core.simulation.stream import simulate, warm_up
 from perp_core.studies.scenario.scenario import Scenario
 
@@ -79,7 +84,7 @@ def _cost(what: str, scenario: Scenario, strategy: str, most: int, repeats: int)
 def lookahead(data: Path) -> list[Row]:
     """`ocp-po` against `ocp`."""
     return [
-        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 6, 1),
+        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 6, 3),
         _cost("The same with one port a station", midwest(data, one_port=True), "ocp-po", 15, 1),
     ]
 
@@ -154,6 +159,25 @@ def first_country_run(data: Path) -> list[Row]:
     return [
         Row("The US: a first run of 1,000 trips with real cars", f"{seconds:.0f} s", "30 s", seconds <= 30)
     ]
+
+
+def opening(data: Path) -> list[Row]:
+    """What the dashboard's opening scenario costs after a slider has moved, and to learn its prices."""
+    network, moved = OPENING.network(), OPENING.with_values(lcb=(60, 80, 100))
+    days, rules = OPENING.travel.forecast_days(network, FORECAST_DAYS), learning_rules(OPENING.settings)
+    OPENING.run("ocp-price", requests=days[0][:3])
+    learn_prices(network, [days[0][:3]], rules, kind="marginal")
+    learn = partial(learn_prices, network, days, rules, kind="marginal")
+    return [
+        _timed("The opening scenario: `ocp-price` with other charge levels", partial(moved.run, "ocp-price")),
+        _timed("The opening scenario: learning its prices", learn),
+    ]
+
+
+def _timed(what: str, work: Callable[[], object]) -> Row:
+    started, cpu = time.perf_counter(), time.process_time()
+    work()
+    return Row(what, f"{time.perf_counter() - started:.1f} s, and {time.process_time() - cpu:.1f} s of CPU")
 
 
 def starts(data: Path) -> list[Row]:

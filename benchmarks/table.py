@@ -43,6 +43,7 @@ PARTS = {
     "ten-days": planner.ten_days,
     "country": planner.country,
     "first-country-run": planner.first_country_run,
+    "opening": planner.opening,
     "sweep": sweep,
     "starts": planner.starts,
 }

@@ -36,5 +36,6 @@ class StationRows:
         (near,) = np.nonzero(cost < NO_WAY)
         metres = cost[near] & METRE_MASK
         # One number holds the length and then the station, as sorting numbers is quicker than ranking them.
-        near = np.sort(((metres << 32) + near)[metres <= reach_km * 1000]).astype(np.int32)
-        return Spokes(near, cost_minutes(cost[near]), cost_km(cost[near]))
+        ranked = np.sort(((metres << 32) + near)[metres <= reach_km * 1000]).astype(np.int32)
+        cost = cost[ranked]
+        return Spokes(ranked, cost_minutes(cost), cost_km(cost))

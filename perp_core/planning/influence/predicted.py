@@ -156,7 +156,9 @@ class PredictedPlans:
             elif reached is None:
                 best = search.fastest(request, arrival_of(best))
             else:
-                best, reached = search.reach(request, epsilon, arrival_of(best), reached)
+                paths = paths[: keep_in_time(paths, arrival_of(best) + epsilon)]
+                if 2 * len(paths) >= plan.listed:  # Otherwise the new listing below finds the best time.
+                    best, reached = search.reach(request, epsilon, arrival_of(best), reached)
         paths = paths[: keep_in_time(paths, arrival_of(best) + epsilon)]
         if not plan.complete and 2 * len(paths) < plan.listed:
             return self._search(request, arrival_of(best), reached)

@@ -55,6 +55,7 @@ class Search:
         self.states = len(network.stations) * (len(settings.lcb) + settings.trim_last_stop)
         self.heap = new_heap(self.states + 1)
         self.windows = new_windows(self.states, len(network.stations))
+        self._asked: tuple[Request, Query, Trip] | None = None  # A request is often asked for again at once.
         self._guide = lru_cache(self.encoder.guides.room)(self._shared_guide)
         self._tree, self._listed = self._new_tree(1 << 14), new_listed(1 << 14, self.states)
         groups = len(self.encoder.chargers.watts)
@@ -64,6 +65,8 @@ class Search:
     def query(self, request: Request) -> tuple[Query, Trip]:
         """The kernels' view of a request against the table as it is now."""
         self.table.check_not_past(request.depart_min)
+        if self._asked and self._asked[0] is request and self._asked[1].slots is self.table.slots:
+            return self._asked[1:]
         encoder, at = self.encoder, start_of(request)
         between = request.origin, request.destination, request.vehicle
         guide = self._guide(*between, guide_consumption(at.consumption))
@@ -75,7 +78,8 @@ class Search:
             trip.car,
             trip.ends_from(at.station),
         )
-        return Query(*fixed, guide, self.table.slots, at.now_min, at.wh), trip
+        self._asked = request, Query(*fixed, guide, self.table.slots, at.now_min, at.wh), trip
+        return self._asked[1:]
 
     def path(self, request: Request, steps: Steps) -> ChargingPath:
         """The path that steps describe."""
