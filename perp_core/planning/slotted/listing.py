@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from perp_core.charging.arrays import Floats, Ints, Records
-from perp_core.jit import inlined, inner, lean_kernel
+from perp_core.jit import inlined, lean_kernel
 from perp_core.planning.arrays import ARRIVED, STEP, Costs, Query, Steps
 from perp_core.planning.heap import Heap, clear, new_heap, pop, push
 from perp_core.planning.slotted.forward import DepartureWindows
@@ -118,7 +118,7 @@ def _fork_for(
     return fork, branch(query, windows, costs, ways, fork, used + 1, deadline, KEEP_ALL)
 
 
-@inner
+@inlined
 def _make_child(
     estimate: Floats, ways: Tree, used: int, listed: Listed, node: int, child: int, size: int
 ) -> tuple[int, int]:
@@ -129,14 +129,15 @@ def _make_child(
     at, family = node, listed.family[node]
     while at > 0:  # No path may have a state twice.
         listed.on_path[listed.steps[at]["state"]], at = node, listed.steps[at]["parent"]
-    row, children, best, least, second = family["fork"] + 1, 0, -1, np.inf, np.inf
-    while row < used and ways.steps[row]["parent"] == family["fork"]:
-        state = ways.steps[row]["state"]
-        if state == ARRIVED or listed.on_path[state] != node:
-            key = listed.cost[node] + ways.cost[row] + (0 if state == ARRIVED else estimate[state])
-            key += (family["age"] + children) * _OLDER_FIRST
+    fork, age, made_row, made_key = family["fork"], family["age"], family["row"], family["key"]
+    row, children, best, least, second, cost = fork + 1, 0, -1, np.inf, np.inf, listed.cost[node]
+    while row < used and ways.steps[np.uint64(row)]["parent"] == fork:
+        state = ways.steps[np.uint64(row)]["state"]
+        if state == ARRIVED or listed.on_path[np.uint32(state)] != node:
+            key = cost + ways.cost[np.uint64(row)] + (0 if state == ARRIVED else estimate[np.uint32(state)])
+            key += (age + children) * _OLDER_FIRST
             children += 1
-            if key < second and (key > family["key"] or (key == family["key"] and row > family["row"])):
+            if key < second and (key > made_key or (key == made_key and row > made_row)):
                 best, least, second = (row, key, least) if key < least else (best, least, key)
         row += 1
     if best >= 0:

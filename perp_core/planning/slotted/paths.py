@@ -124,7 +124,8 @@ def branch(
             if arrive_min + timing.overhead + timing.slot > windows.latest[target]:  # Not one slot would fit.
                 continue
             to_wh = leave_wh_for(car, query.ends, station, level, arrive_wh)
-            if to_wh == 0 or _visits(tree, node, target):
+            leave_min = arrive_min + timing.overhead + min_charge_minutes(car, to_wh - arrive_wh - 1)
+            if to_wh == 0 or leave_min > windows.latest[target] or _visits(tree, node, target):
                 continue
             by_slot = windows.latest[target] // timing.slot
             for group in range(query.chargers.first_group[station], query.chargers.first_group[station + 1]):
