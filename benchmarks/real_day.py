@@ -15,6 +15,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from dashboard.shared.presets import OPENING
 from perp_core.results.intervals import interval
 from perp_core.simulation.drivers.app_user import AppUser
 from perp_core.simulation.drivers.booker import Booker
@@ -134,12 +135,23 @@ def rules(bench: Bench) -> None:
 
 
 def live(bench: Bench) -> None:
-    """`live` with more or less fear of a crowd, over three tuning seeds."""
-    for cars in (0, 15, 50, 150):
-        with patch.object(AppUser, "most_crowd", cars):
-            name = f"A crowd of at most {cars} cars"
-            runs = [bench.run("live", name, seed=seed, vehicles=4000) for seed in range(1, 4)]
-        print(f"| {name} | {np.mean([np.nanmean(run[:, TOTAL]) for run in runs]):.1f} |", flush=True)
+    """The mean trip of `live` as it is, and with fixed limits to its fear of a crowd, on tuning seeds."""
+    holiday = OPENING.with_values(stations=bench.base.source.stations)
+    days = {
+        "The holiday peak, generated stations": OPENING,
+        "The holiday peak": holiday,
+        "The paper's rush, 1,200 cars": bench.base.with_values(vehicles=1200),
+        "The paper's rush": bench.base,
+    }
+    limits = {"As it is": AppUser.most_crowd} | {f"{cars} cars": (cars, cars) for cars in (0, 3, 15, 50)}
+    print("| Day |", " | ".join(limits), "|\n" + "|---" * (len(limits) + 1) + "|")
+    for name, day in days.items():
+        means = []
+        for limit in limits.values():
+            with patch.object(AppUser, "most_crowd", limit):
+                runs = [day.with_values(seed=seed).run("live").totals() for seed in (1, 2)]
+            means.append(f"{np.mean([run.total_min / run.served for run in runs]):.1f}")
+        print("|", name, "|", " | ".join(means), "|", flush=True)
 
 
 def levels(bench: Bench) -> None:

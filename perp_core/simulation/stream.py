@@ -81,8 +81,8 @@ class Simulation:
             check.whole("seed", seed, 0, MAX_SEED)
         queue, day = _queue_for(info, queue), day or RealDay()
         warm_up(info.name, queue, day)
-        draws = Draws(day, int(seed), stream)
-        world = World(network, settings, info, queue, day, draws, predictor or KnownTrips(stream), prices)
+        draws, predictor = Draws(day, int(seed), stream), predictor or KnownTrips(stream)
+        world = World(network, settings, info, queue, day, stream, draws, predictor, prices)
         _load_legs(world, stream)
         if isinstance(planner := world.strategies[info.name][0], Ocp):
             planner.search.expect(stream)
@@ -169,7 +169,14 @@ def _warm_up(strategy: str, queue: Queue, is_disturbed: bool, is_mixed: bool) ->
     )  # A crowd, to reach every kernel.
     stream = by_departure(stream)
     world = World(
-        network, settings, info, _queue_for(info, queue), day, Draws(day, 1, stream), KnownTrips(stream)
+        network,
+        settings,
+        info,
+        _queue_for(info, queue),
+        day,
+        stream,
+        Draws(day, 1, stream),
+        KnownTrips(stream),
     )
     list(ended_trips(world, stream, driver_for))
 

@@ -1,12 +1,13 @@
 """What all the drivers of one run share."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from perp_core.charging.encode import closed_periods
 from perp_core.charging.ledger import Ledger
 from perp_core.charging.queues import Queues
-from perp_core.model import RealDay, Settings
+from perp_core.model import RealDay, Request, Settings
 from perp_core.network.base import Network
 from perp_core.planning.encoder import Encoder, Position
 from perp_core.planning.prices.prices import Prices
@@ -15,6 +16,7 @@ from perp_core.results.run import Queue
 from perp_core.simulation.clock import Clock
 from perp_core.simulation.draws import Draws
 from perp_core.simulation.predictors import Predictor
+from perp_core.simulation.pressure import pressure
 from perp_core.simulation.stations.base import Stations
 from perp_core.simulation.stations.lines import FirstCome
 from perp_core.simulation.stations.ports import Ports
@@ -38,12 +40,13 @@ class World:
         info: StrategyInfo,
         queue: Queue,
         day: RealDay,
+        stream: Sequence[Request],
         draws: Draws,
         predictor: Predictor,
         prices: Prices | None = None,
     ) -> None:
         self.info, self.day, self.draws, self.predictor = info, day, draws, predictor
-        self.network, self.settings, self._prices = network, settings, prices
+        self.network, self.settings, self._prices, self._stream = network, settings, prices, stream
         self.keeps_bookings = info.keeps_bookings(queue) and any(luck.adopts for luck in draws.luck)
         self.is_disturbed = day.is_disturbed  # Every driver asks.
         self.clock = Clock()
@@ -73,6 +76,11 @@ class World:
         """Queues with no car in them: they tell of outages and of the ports that are known to be dead."""
         closed = closed_periods(self.network.stations, with_busy=False)
         return Queues(self.network.stations, self.encoder.chargers, closed)
+
+    @cached_property
+    def pressure(self) -> float:
+        """How busy a day this is, which drivers know from experience."""
+        return pressure(self.encoder, self._stream)
 
     @property
     def encoders(self) -> list[Encoder]:

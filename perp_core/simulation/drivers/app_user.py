@@ -25,8 +25,9 @@ class AppUser(Reconsiderer):
     calm_groups = 5
     """With no more groups than this full, a driver trusts the screen."""
     crowd_a_group = 3.0
-    most_crowd = 50.0
-    """The cars that are feared on average: so many for each further full group, up to a limit."""
+    """The cars that are feared on average for each further full group, up to a limit."""
+    pressures, most_crowd = (1 / 4, 1 / 3), (3.0, 50.0)
+    """The limit rises between these pressures. A fear that suits a crush causes detours on a lighter day."""
 
     _wanted_wh = 0
     _arrive_min = NEVER
@@ -90,7 +91,8 @@ class AppUser(Reconsiderer):
         working = stations.ports.working
         ahead = np.maximum(stations.in_line + 1 - stations.free_now(), 0) * (working > 0)
         minutes_a_car = stations.ports.mean_session_min / np.maximum(working, 1)
-        crowd = np.clip((np.count_nonzero(ahead) - self.calm_groups) * self.crowd_a_group, 0, self.most_crowd)
+        if crowd := max(np.count_nonzero(ahead) - self.calm_groups, 0) * self.crowd_a_group:
+            crowd = min(crowd, np.interp(self.world.pressure, self.pressures, self.most_crowd))
         fear = np.random.default_rng(self.number).exponential(crowd, len(working))
         return np.rint(ahead * minutes_a_car).astype(np.int32), np.rint(fear * minutes_a_car).astype(np.int32)
 
