@@ -1,9 +1,10 @@
 """How soon the dashboard's map takes clicks, a slider changes the picture, and Compare and the tour open.
 
-python -m benchmarks.pages
+python -m benchmarks.pages [--no-tour]
 """
 
 import os
+import sys
 import time
 
 import psutil
@@ -21,6 +22,8 @@ SLIDERS = {
 }
 READING_S = 15
 """How long a visitor looks at a page before going on."""
+GLANCE_S = 5
+"""How long a visitor looks at a page before moving a slider."""
 
 _QUIET_MS = 300
 _FIRST_DRAWN_AFTER = "since => Number(document.body.dataset.drawnAt) > since && document.body.dataset.drawnAt"
@@ -67,7 +70,7 @@ def move_slider(page: Page, url: str, name: str, slider: str) -> None:
     """Print how soon one step of a slider changes a page's map. The server has never seen that position."""
     page.goto(browser.address(url, name))
     frame, (label, key) = map_frame(page, MAPS[name]), SLIDERS[slider]
-    browser.idle(page, 1500)
+    browser.idle(page, 1000 * GLANCE_S)
     handle = page.locator(f".st-key-{slider}").get_by_role("slider")
     handle.focus()
     started = time.time()
@@ -118,8 +121,9 @@ def main() -> None:
             with browser.serve() as url, visitor(chromium) as page:
                 for slider in SLIDERS:
                     move_slider(page, url, name, slider)
-        with browser.serve() as url, visitor(chromium) as page:
-            take_the_tour(page, url)
+        if "--no-tour" not in sys.argv:
+            with browser.serve() as url, visitor(chromium) as page:
+                take_the_tour(page, url)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The dashboard: styles, navigation, the sidebar, notices, and the page that was asked for."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -46,6 +47,7 @@ def show_notices(place: DeltaGenerator) -> list[str]:
     return shown
 
 
+gc.set_threshold(20_000)  # Runs hold many small records, and looking through them often would be slow.
 dress()
 pages = {name: st.Page(f"views/{name}/page.py", title=title, url_path=name) for name, title in TITLES.items()}
 page = st.navigation(list(pages.values()), position="top")
@@ -63,7 +65,7 @@ with notices:
 shown = show_notices(notices)
 with text.guarded():
     if not state.view(state.SAVED_RUN, ""):
-        work.ahead(*ahead.replays(state.scenario(), state.planner()))
+        work.ahead(*ahead.jobs(state.scenario(), state.planner()))
     page.run()
     shown += show_notices(notices)
     if work.end_page():

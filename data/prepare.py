@@ -1,9 +1,11 @@
-"""Learn the prices that ship for the dashboard's named scenarios: `python -m data.prepare`."""
+"""Make the prices and the runs that ship for the dashboard's scenarios: `python -m data.prepare`."""
 
 from collections.abc import Sequence
 
+from dashboard.shared import shipped
 from dashboard.shared.presets import PRESETS, WHOLE_DAY
 from perp_core.io.prices_file import save_prices
+from perp_core.io.run_file import save_run
 from perp_core.model import Request, Settings
 from perp_core.network.base import Network
 from perp_core.planning.prices.marginal import learning_rules
@@ -12,7 +14,7 @@ from perp_core.studies.scenario.price_cache import SHIPPED, file_name
 
 
 def wanted() -> dict[str, tuple[Network, Sequence[Sequence[Request]], Settings]]:
-    """Each file that should ship, with what its prices are learnt from."""
+    """Each file of prices that should ship, with what they are learnt from."""
     files = {}
     for scenario in (preset.scenario for preset in PRESETS if preset.planner == WHOLE_DAY):
         network, rules = scenario.network(), learning_rules(scenario.settings)
@@ -31,6 +33,10 @@ def main() -> None:
     for old in SHIPPED.iterdir():
         if old.name not in files:
             old.unlink()
+    shipped.FOLDER.mkdir(exist_ok=True)
+    for strategy, scenario in shipped.scenarios().items():
+        save_run(scenario.run(strategy), shipped.file_of(strategy))
+        print(f"Wrote {shipped.file_of(strategy).name}.")
 
 
 if __name__ == "__main__":

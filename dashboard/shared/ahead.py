@@ -11,9 +11,11 @@ from dashboard.shared.replay.show import replay_files
 from perp_core.studies.scenario.scenario import Scenario
 
 
-def replays(scenario: Scenario, planner: str) -> list[Callable[[], object]]:
-    """Jobs for the runs that Rush hour, Compare and the tour open on, ready to be replayed."""
-    return [partial(_replay, scenario, strategy) for strategy in (planner, "live", "csdb")]
+def jobs(scenario: Scenario, planner: str) -> list[Callable[[], object]]:
+    """Jobs for the runs that Rush hour, Compare and the tour open on, and for the first move of a slider."""
+    replays = [partial(_replay, scenario, strategy) for strategy in (planner, "live", "csdb")]
+    # Any other scenario is made ready by planning its run.
+    return [partial(work.get_ready, scenario, planner), *replays] if scenario == OPENING else [*replays]
 
 
 def start_with_the_server() -> None:
@@ -22,6 +24,7 @@ def start_with_the_server() -> None:
     def opening() -> None:
         backdrop(Geography(work.network_of(OPENING)))
         work.run_of(OPENING, WHOLE_DAY)
+        work.compile_planner(WHOLE_DAY)
 
     background.submit([opening], lambda: True)
 

@@ -14,7 +14,7 @@ from streamlit import runtime
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard.shared import background, state
+from dashboard.shared import background, shipped, state
 from dashboard.shared.results import Results
 from dashboard.shared.text import plain
 from perp_core.model.settings import travel_rules
@@ -161,7 +161,8 @@ def run_of(scenario: Scenario, strategy: str, within: Progress | None = None) ->
     def plan(report: Progress) -> Run:
         if (shared := without_ignored(scenario, strategy)) != scenario:
             return replace(run_of(shared, strategy, report), settings=scenario.settings)
-        return _simulation(scenario, strategy).finish(report)
+        network_of(scenario)
+        return shipped.run_of(scenario, strategy) or _simulation(scenario, strategy).finish(report)
 
     with progress(f"Planning every trip: {strategy_info(strategy).label}") as report:
         run = _get(("run", scenario, strategy), plan, within or report)
@@ -179,7 +180,7 @@ def runs_of(scenario: Scenario, strategies: Sequence[str]) -> list[Run]:
 def run_so_far(scenario: Scenario, strategy: str) -> SoFar:
     """The run, or after a moment its first trips. The page must then say so, and `end_page` goes on."""
     shared = without_ignored(scenario, strategy)
-    if ("run", shared, strategy) not in _results:
+    if ("run", shared, strategy) not in _results and not shipped.has_run(shared, strategy):
         simulation, started = _simulation(shared, strategy), time.monotonic()
         before = simulation.done
         simulation.advance(FIRST_PICTURE_S)
@@ -191,6 +192,11 @@ def run_so_far(scenario: Scenario, strategy: str) -> SoFar:
             return SoFar(run, simulation.trips)
     run = run_of(scenario, strategy)
     return SoFar(run, len(run.trips))
+
+
+def get_ready(scenario: Scenario, strategy: str) -> None:
+    """Load what a run needs before its first trip. A run under slightly other rules needs the same."""
+    _once(("set up", scenario, strategy), _LOADING, lambda: _started(scenario, strategy))
 
 
 def compile_planner(strategy: str = "ocp-po") -> None:
@@ -213,13 +219,17 @@ def _simulation(scenario: Scenario, strategy: str) -> Simulation:
     with _under_way_lock:
         if (found := _under_way.get((scenario, strategy))) is not None:
             return found
+    started = _started(scenario, strategy)
+    with _under_way_lock:
+        return _under_way.setdefault((scenario, strategy), started)
+
+
+def _started(scenario: Scenario, strategy: str) -> Simulation:
     network_of(scenario)
     compile_planner(strategy)
     if strategy_info(strategy).uses_prices:
         _learn_prices(scenario)
-    started = start_run(scenario, strategy)
-    with _under_way_lock:
-        return _under_way.setdefault((scenario, strategy), started)
+    return start_run(scenario, strategy)
 
 
 def _learn_prices(scenario: Scenario) -> None:

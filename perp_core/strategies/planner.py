@@ -14,7 +14,6 @@ from perp_core.planning.prices.prices import Prices
 from perp_core.planning.slotted.search import Search
 from perp_core.strategies.base import Context, Strategy, offer
 from perp_core.strategies.registry import strategy_info
-from perp_core.strategies.waypoints import plan_with_waypoints
 
 
 class Planner:
@@ -49,6 +48,8 @@ class Planner:
         chooser = self._strategies[strategy]
         predicted = sorted(future or (), key=lambda trip: trip.depart_min)[: self.settings.lookahead]
         if request.via:
+            from perp_core.strategies.waypoints import plan_with_waypoints  # It loads SciPy, which is slow.
+
             plan = plan_with_waypoints(info, self._context, chooser.search, request)
         elif chosen := chooser.choose(request, predicted):
             plan = offer(chooser, request, chosen)

@@ -24,7 +24,9 @@ async function draw(request) {
   await view.show(request.scene);
   shown = signature;
   notice.hidden = true;
-  Object.assign(document.body.dataset, { ready: true, drawnAt: Date.now() });
+  document.body.dataset.drawnAt = Date.now();
+  await view.finish?.();
+  document.body.dataset.ready = true;
 }
 
 function apologise(error) {

@@ -12,7 +12,6 @@ from perp_core.model import RealDay, Request
 from perp_core.network.base import Network
 from perp_core.results.run import Run
 from perp_core.simulation.predictors import by_departure
-from perp_core.strategies.registry import strategy_info
 from perp_core.studies.scenario.scenario import Scenario
 
 IDEAL_DAY = "This trip is planned into an ideal day on which everybody books, whatever the sidebar says."
@@ -38,11 +37,14 @@ class Day:
     def of(cls, scenario: Scenario) -> "Day":
         """Only bookings that hold make a table to plan against, whatever day and queue the sidebar has."""
         booked, planner = replace(scenario, queue="booked", real_day=RealDay()), state.planner()
-        run = work.run_so_far(booked, planner).run
+        run = (so_far := work.run_so_far(booked, planner)).run
+        work.compile_planner(planner)
         requests = work.cached(
             ("requests", booked.source, booked.travel),
             "Drawing the day's trips",
-            lambda _: by_departure(booked.requests()),
+            lambda _: (
+                [trip.request for trip in run.trips] if so_far.is_whole else by_departure(booked.requests())
+            ),
             trips=booked.travel.vehicles,
         )
         return cls(booked, planner, requests, run)
@@ -92,8 +94,7 @@ class Day:
         """The reservation table as this car finds it."""
         last, key = state.kept(_LastDesk), self._key(request, own)
         if (made := last.made) is None or made[0] != key:
-            prices = self.scenario.prices() if strategy_info(self.planner).uses_prices else None
-            made = last.made = key, Desk(self.run, request.depart_min, own, prices)
+            made = last.made = key, Desk(self.run, request.depart_min, own, self.run.prices)
         return made[1]
 
     def _key(self, request: Request, own: tuple[Booked, ...]) -> Hashable:

@@ -26,19 +26,25 @@ export default class Replay {
   }
 
   async show(scene) {
-    const plotly = scene.heatmap && loadScript("plotly", "plotly.min.js");
     const files = await Promise.all(scene.panels.map((panel) => loadFile(panel.run)));
     const before = this.scene;
     this.scene = scene;
     this.load(files.map((file) => new Run(file)));
     if (scene.autoplay && !this.touched) this.minute = Math.max(this.first, this.busiest - 120);
     this.arrange();
-    await Promise.all([plotly, ...this.panels.map((panel) => panel.drawMap(this.bounds))]);
+    await Promise.all(this.panels.map((panel) => panel.drawMap(this.bounds)));
     const [{ map }, ...others] = this.panels;
     for (const panel of others) panel.map.follow(map.view, map.framed);
     if (this.choice.car && map.framed) this.frameFollowed();
     this.arrange();
     if (scene.autoplay !== Boolean(before?.autoplay)) this.setPlaying(scene.autoplay);
+  }
+
+  /** Plotly takes a second to start, so the heatmaps follow once the maps are on screen. */
+  async finish() {
+    if (!this.scene.heatmap || window.Plotly) return;
+    await loadScript("plotly", "plotly.min.js");
+    this.arrange();
   }
 
   /** A new run keeps the visitor's minute and choice, so that one moment can be compared across settings. */
