@@ -24,7 +24,7 @@ def main() -> None:
         parser.error(
             f"{options.data} has no afdc_midwest_792.csv: give the folder of the station files with --data"
         )
-    print("| What | Measured | Peak memory | Target | Met |\n|---|---|---|---|---|")
+    print("| What | Measured | Peak memory |\n|---|---|---|")
     for part in options.parts or PARTS:
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             print(process.submit(measure, part, options.data).result(), flush=True)

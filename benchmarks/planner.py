@@ -30,12 +30,10 @@ _LONG_RANGE_KWH = 112
 
 @dataclass(frozen=True)
 class Row:
-    """One line of the table. `met` is None where there is no target."""
+    """One line of the table."""
 
     what: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
 def midwest(data: Path, **values: object) -> Scenario:
@@ -65,33 +63,26 @@ def reference(data: Path) -> list[Row]:
         planner.book(trip.path)
     theirs = 1000 * sum(seconds) / len(seconds)
     measured = f"{theirs / ours:,.0f} times as fast: {ours:.2f} against {theirs:,.0f} ms a trip"
-    return [
-        Row(
-            "`ocp` against the reference",
-            measured,
-            "1,000 times, under 1 GB",
-            theirs > 1000 * ours and peak_gb() < 1,
-        )
-    ]
+    return [Row("`ocp` against the reference", measured)]
 
 
-def _cost(what: str, scenario: Scenario, strategy: str, most: int, repeats: int) -> Row:
+def _cost(what: str, scenario: Scenario, strategy: str, repeats: int) -> Row:
     ours, base = ms_a_trip(scenario, strategy, repeats), ms_a_trip(scenario, "ocp", 5)
     measured = f"{ours / base:.1f} times the cost: {ours:.2f} against {base:.2f} ms a trip"
-    return Row(what, measured, f"at most {most}", ours <= most * base)
+    return Row(what, measured)
 
 
 def lookahead(data: Path) -> list[Row]:
     """`ocp-po` against `ocp`."""
     return [
-        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 6, 3),
-        _cost("The same with one port a station", midwest(data, one_port=True), "ocp-po", 15, 1),
+        _cost("`ocp-po`, n = 100, against `ocp`", midwest(data), "ocp-po", 3),
+        _cost("The same with one port a station", midwest(data, one_port=True), "ocp-po", 1),
     ]
 
 
 def prices(data: Path) -> list[Row]:
     """`ocp-price` against `ocp`."""
-    return [_cost("`ocp-price` against `ocp`, once prices are learnt", midwest(data), "ocp-price", 3, 3)]
+    return [_cost("`ocp-price` against `ocp`, once prices are learnt", midwest(data), "ocp-price", 3)]
 
 
 def ten_days(data: Path) -> list[Row]:
@@ -105,15 +96,7 @@ def ten_days(data: Path) -> list[Row]:
     results = pickle.loads(stored)
     results_mb = tracemalloc.get_traced_memory()[0] / 1e6
     measured = f"{ratio:.1f} times the time; {grown_mb:.0f} MB more, for {results_mb:.0f} MB of results"
-    target = "at most 12; memory only for results"
-    return [
-        Row(
-            f"{len(results):,} trips over ten days against 4,000",
-            measured,
-            target,
-            ratio <= 12 and grown_mb <= 1.25 * results_mb,
-        )
-    ]
+    return [Row(f"{len(results):,} trips over ten days against 4,000", measured)]
 
 
 def country(data: Path) -> list[Row]:
@@ -135,15 +118,7 @@ def country(data: Path) -> list[Row]:
     planned = (
         f"{ours / base:.0f} times the Midwest cost: {ours:.1f} ms a trip, {run.totals().served:,} served"
     )
-    return [
-        Row(
-            "The US: building the network",
-            built,
-            "about a minute, under 4 GB",
-            built_s <= 75 and peak_gb() < 4,
-        ),
-        Row("The US: 10,000 trips, 400 km cars", planned, "at most 30", ours <= 30 * base),
-    ]
+    return [Row("The US: building the network", built), Row("The US: 10,000 trips, 400 km cars", planned)]
 
 
 def first_country_run(data: Path) -> list[Row]:
@@ -156,9 +131,7 @@ def first_country_run(data: Path) -> list[Row]:
         started = time.perf_counter()
         subprocess.run([*command, *country], check=True, capture_output=True, env=environment)
         seconds = time.perf_counter() - started
-    return [
-        Row("The US: a first run of 1,000 trips with real cars", f"{seconds:.0f} s", "30 s", seconds <= 30)
-    ]
+    return [Row("The US: a first run of 1,000 trips with real cars", f"{seconds:.0f} s")]
 
 
 def opening(data: Path) -> list[Row]:

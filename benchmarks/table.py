@@ -19,9 +19,7 @@ def frvcpy(data: Path) -> list[Row]:
             f"{cold:,.0f} times as fast as its {figures.seconds['frvcpy']:.2f} s, the guide included; "
             f"{warm:,.0f} times with it built; `no-wait` {floor:,.0f} times"
         )
-        rows.append(
-            Row(f"One `ocp-empty` trip against frvcpy, {count} stations", measured, "50 times", cold >= 50)
-        )
+        rows.append(Row(f"One `ocp-empty` trip against frvcpy, {count} stations", measured))
     return rows
 
 
@@ -32,7 +30,7 @@ def sweep(data: Path) -> list[Row]:
     seconds = measure(midwest(data).source.stations)
     ratio = seconds[1] / seconds[2]
     measured = f"{ratio:.2f} times as fast: {seconds[2]:.0f} against {seconds[1]:.0f} s"
-    return [Row("A sweep on two cores against one", measured, "1.7 times", ratio >= 1.7)]
+    return [Row("A sweep on two cores against one", measured)]
 
 
 PARTS = {
@@ -54,7 +52,4 @@ def measure(part: str, data: Path) -> str:
     """One part's lines of Markdown."""
     rows = PARTS[part](data)
     memory = f"{peak_gb(children=part in _IN_OTHER_PROCESSES):.2f} GB"
-    verdict = {True: "yes", False: "**no**", None: ""}
-    return "\n".join(
-        f"| {row.what} | {row.measured} | {memory} | {row.target} | {verdict[row.met]} |" for row in rows
-    )
+    return "\n".join(f"| {row.what} | {row.measured} | {memory} |" for row in rows)

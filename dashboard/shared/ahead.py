@@ -6,7 +6,7 @@ from functools import partial
 from dashboard.shared import background, work
 from dashboard.shared.maps.backdrop import backdrop
 from dashboard.shared.maps.geography import Geography
-from dashboard.shared.presets import OPENING, WHOLE_DAY
+from dashboard.shared.presets import NEXT_DRIVERS, OPENING, WHOLE_DAY
 from dashboard.shared.replay.show import replay_files
 from perp_core.studies.scenario.scenario import Scenario
 
@@ -14,8 +14,9 @@ from perp_core.studies.scenario.scenario import Scenario
 def jobs(scenario: Scenario, planner: str) -> list[Callable[[], object]]:
     """Jobs for the runs that Rush hour, Compare and the tour open on, and for the first move of a slider."""
     replays = [partial(_replay, scenario, strategy) for strategy in (planner, "live", "csdb")]
-    # Any other scenario is made ready by planning its run.
-    return [partial(work.get_ready, scenario, planner), *replays] if scenario == OPENING else [*replays]
+    if scenario != OPENING:  # Planning its run has made it ready.
+        return [*replays]
+    return [partial(work.get_ready, scenario, planner), partial(work.compile_planner, NEXT_DRIVERS), *replays]
 
 
 def start_with_the_server() -> None:

@@ -28,11 +28,12 @@ from perp_core.studies.scenario.scenario import Scenario, start_run, without_ign
 
 T = TypeVar("T")
 
-FIRST_PICTURE_S = 0.15
+FIRST_PICTURE_S = 0.1
 """How long a run is planned before its first trips are shown."""
 
 _QUIET_S = 0.4
 _WORTH_WAITING_S = 0.25
+_DRAWING_S = 0.4
 _NEXT_PICTURE_S = 6.0
 _LOADING = "Loading the planner. A part that was never used before is compiled first."
 _COMPILING = "First start: compiling the planner. This happens once, and takes about a minute."
@@ -85,6 +86,7 @@ def end_page() -> bool:
         return False
     until = time.monotonic() + _NEXT_PICTURE_S
     with progress("Planning the rest of the trips", at_once=True) as report:
+        time.sleep(_DRAWING_S)  # Planning takes both cores, which the browser needs for a moment.
         while simulation.done < status.wanted and time.monotonic() < until:
             simulation.advance(0.1)
             report(simulation.done, status.wanted)

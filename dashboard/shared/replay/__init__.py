@@ -1,5 +1,5 @@
 """The live replay: cars, stations and the reservation table on one clock, played in the browser."""
 
-from dashboard.shared.replay.show import show_replay
+from dashboard.shared.replay.show import let_the_maps_go_first, show_replay
 
-__all__ = ["show_replay"]
+__all__ = ["let_the_maps_go_first", "show_replay"]

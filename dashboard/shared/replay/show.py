@@ -1,13 +1,16 @@
 """Puts the replay on a page."""
 
+import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 from cachetools import cached
+from streamlit import runtime
 
-from dashboard.shared import text, work
+from dashboard.shared import state, text, work
 from dashboard.shared.maps import layers
 from dashboard.shared.maps.backdrop import backdrop
 from dashboard.shared.maps.chart import SIZES_KEY
@@ -16,6 +19,23 @@ from dashboard.shared.maps.geography import Geography, flows_of
 from dashboard.shared.replay.payload import payload
 from perp_core.results.run import Run
 from perp_core.strategies.registry import strategy_info
+
+_MAPS_FIRST_S = 1.2
+
+
+@dataclass
+class _Charts:
+    """Whether this visitor's browser has been sent a chart from below a replay."""
+
+    were_sent: bool = False
+
+
+def let_the_maps_go_first() -> None:
+    """Pause before a visitor's first chart below a replay. Plotly blocks the browser as it starts."""
+    charts = state.kept(_Charts)
+    if not charts.were_sent and runtime.exists():
+        time.sleep(_MAPS_FIRST_S)
+    charts.were_sent = True
 
 
 def show_replay(runs: Sequence[Run], *, key: str, autoplay: bool = False, heatmap: bool = True) -> None:

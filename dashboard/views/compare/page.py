@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.shared import state, text, work
 from dashboard.shared.downloads import comparison_downloads
-from dashboard.shared.replay import show_replay
+from dashboard.shared.replay import let_the_maps_go_first, show_replay
 from dashboard.views.compare import controls, fairness, findings, one_trip, real_day, sections
 from perp_core.studies.compare.comparison import Comparison
 
@@ -47,6 +47,7 @@ else:
         comparison_downloads(with_studies)
     if comparison.common_trips:
         real_day.groups(comparison)
+    let_the_maps_go_first()
     match controls.section() if comparison.common_trips else "figures":
         case "time":
             sections.time_split(comparison, pair)
