@@ -91,8 +91,8 @@ class AppUser(Reconsiderer):
         working = stations.ports.working
         ahead = np.maximum(stations.in_line + 1 - stations.free_now(), 0) * (working > 0)
         minutes_a_car = stations.ports.mean_session_min / np.maximum(working, 1)
-        if crowd := max(np.count_nonzero(ahead) - self.calm_groups, 0) * self.crowd_a_group:
-            crowd = min(crowd, np.interp(self.world.pressure, self.pressures, self.most_crowd))
+        if crowd := max(int(np.count_nonzero(ahead)) - self.calm_groups, 0) * self.crowd_a_group:
+            crowd = min(crowd, float(np.interp(self.world.pressure, self.pressures, self.most_crowd)))
         fear = np.random.default_rng(self.number).exponential(crowd, len(working))
         return np.rint(ahead * minutes_a_car).astype(np.int32), np.rint(fear * minutes_a_car).astype(np.int32)
 
