@@ -49,7 +49,7 @@ with right:
             "1. **Forward pass.** Find the earliest possible arrival, given the bookings so far.\n"
             "2. **Backward pass.** Collect every path that arrives at that minute. There are often many.\n"
             "3. **Choice.** Book the one that gets least in the way of the drivers expected next.\n\n"
-            "Here no driver is asked to go slower. The recommended rules go further: they may ask a driver "
-            "for a few minutes, where that saves the others more."
+            "Here no driver is asked to go slower. The recommended rules go further: they may send a driver "
+            "on a slower path, where that saves the others more."
         )
         st.caption("From Nasehi, Choudhury and Tanin, *Proactive Route Planning for Electric Vehicles*.")
