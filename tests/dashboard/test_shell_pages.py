@@ -13,6 +13,15 @@ from tests.dashboard.map_helpers import drawn, map_frame
 CROWD = {"vehicles": 150, "one_port": 1}
 HOSTILE = "@@=Café <b>x</b></script><img src=x> {{ 1+1 }} ${2+2} **y** [z](w) :red[r] :smile: $a$ www.a.org"
 
+# A picture has no size until its scripts have loaded, which may be after the page has stopped running.
+ONE_PICTURE_FITS = """() => {
+    const all = (parts) => [...document.querySelector('[data-testid=stMain]').querySelectorAll(parts)];
+    const pictures = all('iframe, .js-plotly-plot');
+    const boxes = [...pictures, all('[data-testid=stCaptionContainer]').at(-1)]
+        .map((part) => part?.getBoundingClientRect());
+    return pictures.length === 1 && boxes.every((box) => box?.height > 0 && box.bottom <= innerHeight);
+}"""
+
 
 def result(page):
     """The run's own sentence and figures. A saved run is not held against today's apps, as others are."""
@@ -56,11 +65,7 @@ def test_the_tour_answers_six_questions_on_a_projector(open_page):
     for button in ("Take the two-minute tour", *["Next"] * 5):
         press(page, button)
         told.append(sentence(page))
-        main = page.get_by_test_id("stMain")
-        (picture,) = main.locator("iframe, .js-plotly-plot").all()
-        for part in (picture, main.get_by_test_id("stCaptionContainer").last):
-            box = part.bounding_box()
-            assert box["y"] + box["height"] <= 720, told[-1]
+        page.wait_for_function(ONE_PICTURE_FITS, timeout=20_000)
     assert page.get_by_role("button", name="Next", exact=True).is_disabled()
     for said, words in zip(told, ("stop", "60 cars", "sharing", "best", "the others", "$"), strict=True):
         assert words in said
